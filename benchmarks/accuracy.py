@@ -13,7 +13,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 
 from reference_cases import CASES, decibels, load_cases, rms
 
-from hfterrain.studies.settings import ENGINES, load_engine
+from hfterrain.solvers.settings import ENGINES, load_engine
 
 
 def noise_shifts_db(engine, case, draws=100):

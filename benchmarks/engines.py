@@ -22,10 +22,10 @@ from hfterrain.fullwave import far_blocks, fullwave_field
 from hfterrain.fullwave.equation import build_equation
 from hfterrain.fullwave.mesh import build_mesh
 from hfterrain.fullwave.waves import matrix_column
-from hfterrain.ground import AVERAGE
+from hfterrain.ground.scene import Source
+from hfterrain.ground.soil import AVERAGE
 from hfterrain.profiles.profile import Profile
-from hfterrain.scene import Source
-from hfterrain.studies.parallel import one_blas_thread
+from hfterrain.solvers.parallel import one_blas_thread
 from hfterrain.uth import go_field, utd_field
 
 VECTOR_OPERATIONS_A_PAIR = 75  # arithmetic instructions in the compiled loops of `spread_wave`

@@ -12,15 +12,15 @@ from engines import best_s, peak_bytes
 
 from hfterrain.antennas.generic import GENERIC_BEAMS
 from hfterrain.antennas.stack import Stack
-from hfterrain.bands import BAND_MHZ
+from hfterrain.core.bands import BAND_MHZ
 from hfterrain.elevation_stats import parse_target
 from hfterrain.profiles.radials import RadialOptions
+from hfterrain.solvers.parallel import open_pool
+from hfterrain.solvers.settings import Settings
+from hfterrain.solvers.sites import open_raster_site
 from hfterrain.studies.optimize.question import Goal, SearchSpace
 from hfterrain.studies.optimize.search import Candidate, optimize
-from hfterrain.studies.parallel import open_pool
 from hfterrain.studies.paths import choose_paths
-from hfterrain.studies.settings import Settings
-from hfterrain.studies.sites import open_raster_site
 from hfterrain.studies.survey import survey_site
 from hfterrain.terrain import DEMO_LOCATION, TerrainOptions
 

@@ -15,12 +15,12 @@ import numpy as np
 from playwright.sync_api import sync_playwright
 
 from hfterrain.antennas.spec import parse_antenna
-from hfterrain.bands import band_frequency
+from hfterrain.core.bands import band_frequency
 from hfterrain.profiles.radials import RadialOptions
+from hfterrain.solvers.parallel import one_blas_thread
+from hfterrain.solvers.settings import Settings
+from hfterrain.solvers.sites import open_raster_site
 from hfterrain.studies.curves import compute_patterns
-from hfterrain.studies.parallel import one_blas_thread
-from hfterrain.studies.settings import Settings
-from hfterrain.studies.sites import open_raster_site
 from hfterrain.terrain import DEMO_LOCATION, TerrainOptions
 
 CASES = (

@@ -5,7 +5,7 @@ The names in `__all__` are the public interface. Every submodule is private, and
 
 from typing import TYPE_CHECKING, Any
 
-from hfterrain.errors import InputError
+from hfterrain.core.errors import InputError
 
 if TYPE_CHECKING:
     from hfterrain.api import Merit, Pattern, pattern, rank

@@ -7,20 +7,20 @@ from os import PathLike
 from pathlib import Path
 
 from hfterrain.antennas.spec import parse_antenna
-from hfterrain.arrays import FloatArray
+from hfterrain.core.arrays import FloatArray
+from hfterrain.core.errors import InputError
+from hfterrain.core.locations import parse_location
 from hfterrain.elevation_stats import parse_target
-from hfterrain.errors import InputError
-from hfterrain.ground import parse_ground
-from hfterrain.locations import parse_location
+from hfterrain.ground.soil import parse_ground
 from hfterrain.profiles.profile import Profile
 from hfterrain.profiles.radials import RadialOptions
 from hfterrain.profiles.reading import read_profile
+from hfterrain.solvers.parallel import one_blas_thread, open_pool
+from hfterrain.solvers.settings import Settings
+from hfterrain.solvers.sites import open_raster_site
 from hfterrain.studies.curves import compute_patterns
-from hfterrain.studies.parallel import one_blas_thread, open_pool
 from hfterrain.studies.paths import choose_paths
 from hfterrain.studies.ranking import rank_antennas
-from hfterrain.studies.settings import Settings
-from hfterrain.studies.sites import open_raster_site
 from hfterrain.terrain import DEMO_LOCATION, TerrainOptions
 
 

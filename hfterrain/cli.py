@@ -20,7 +20,7 @@ from hfterrain.commands.serve import serve
 from hfterrain.commands.site import site
 from hfterrain.commands.stats import stats
 from hfterrain.commands.survey import survey
-from hfterrain.errors import InputError
+from hfterrain.core.errors import InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (site, survey, optimize, serve, pattern, profiles, stats, antenna):

@@ -11,12 +11,12 @@ from pathlib import Path
 
 import numpy as np
 
-from hfterrain.arrays import FloatArray
+from hfterrain.core.arrays import FloatArray
+from hfterrain.core.locations import Location
+from hfterrain.core.saving import save
 from hfterrain.elevation_stats import table
 from hfterrain.elevation_stats.statistics import TOP_DEG
 from hfterrain.elevation_stats.table import AngleTable, Geometry, interpolation_weights
-from hfterrain.locations import Location
-from hfterrain.saving import save
 
 # Standard deviations of the smoothing. Hop angles change quickly with length; the effect of latitude does not.
 LENGTH_WIDTH_M = 45e3

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from hfterrain.ground import Ground
+from hfterrain.ground.scene import Source, Surface
+from hfterrain.ground.soil import Ground
 from hfterrain.profiles.profile import Profile
-from hfterrain.scene import Source, Surface
 
 CASES = Path(__file__).with_name("cases")
 FLOOR_DBI = -10.0

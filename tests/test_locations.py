@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from hfterrain.errors import InputError
-from hfterrain.geodesy import bearing_and_distance
-from hfterrain.locations import Location, parse_location
+from hfterrain.core.errors import InputError
+from hfterrain.core.geodesy import bearing_and_distance
+from hfterrain.core.locations import Location, parse_location
 
 BOSTON = [
     "42.36,-71.06",

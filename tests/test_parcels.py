@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 import shapely
 
-from hfterrain.errors import InputError
-from hfterrain.parcels import parcel_centre, read_parcel
+from hfterrain.core.errors import InputError
+from hfterrain.core.parcels import parcel_centre, read_parcel
 
 
 def kml(polygon, gap=" ", comma=","):

@@ -79,7 +79,7 @@ def serving(monkeypatch):
         monkeypatch.setenv(setting, f"{server.url}/{folder}")
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     monkeypatch.setenv("HFTERRAIN_TIMEOUT_S", "10")
-    monkeypatch.setattr("hfterrain.terrain.transfer._FIRST_PAUSE_IN_TIMEOUTS", 1e-3)
+    monkeypatch.setattr("hfterrain.terrain.downloads.transfer._FIRST_PAUSE_IN_TIMEOUTS", 1e-3)
     threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
     try:
         yield server

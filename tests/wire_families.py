@@ -25,7 +25,7 @@ from hfterrain.antennas.mom.model import (
     Wire,
     WireModel,
 )
-from hfterrain.ground import GROUNDS
+from hfterrain.ground.soil import GROUNDS
 
 WAVELENGTH_M = 20.0
 FREQ_MHZ = 299.792458 / WAVELENGTH_M

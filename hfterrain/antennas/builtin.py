@@ -21,8 +21,8 @@ from hfterrain.antennas.mom.model import (
     Wire,
     WireModel,
 )
-from hfterrain.errors import InputError
-from hfterrain.units import wavelength_m
+from hfterrain.core.errors import InputError
+from hfterrain.core.units import wavelength_m
 
 # Radii: on 20 m, tubing 25 mm thick and wire 2 mm thick.
 _TUBE, _WIRE = 6e-4, 5e-5

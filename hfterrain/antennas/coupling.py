@@ -7,8 +7,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hfterrain.arrays import FloatArray
-from hfterrain.units import wavelength_m
+from hfterrain.core.arrays import FloatArray
+from hfterrain.core.units import wavelength_m
 
 SpacePattern = Callable[[FloatArray, FloatArray], FloatArray]
 """The size of the field, by azimuth and elevation in radians."""

@@ -9,9 +9,9 @@ from hfterrain.antennas.coupling import mutual_resistance, power_overlap
 from hfterrain.antennas.generic import GenericBeam, generic_radiator
 from hfterrain.antennas.radiator import FedStack
 from hfterrain.antennas.stack import AntennaType, Stack
-from hfterrain.arrays import FloatArray
-from hfterrain.errors import InputError
-from hfterrain.ground import Ground
+from hfterrain.core.arrays import FloatArray
+from hfterrain.core.errors import InputError
+from hfterrain.ground.soil import Ground
 
 
 def feed_stack(stack: Stack, freq_mhz: float, ground: Ground, checked: bool = True) -> FedStack:

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from hfterrain.antennas.radiator import Radiator
-from hfterrain.arrays import FloatArray
-from hfterrain.ground import Polarization
-from hfterrain.scene import Source
-from hfterrain.units import wavelength_m
+from hfterrain.core.arrays import FloatArray
+from hfterrain.core.units import wavelength_m
+from hfterrain.ground.scene import Source
+from hfterrain.ground.soil import Polarization
 
 _HALF_SPACING = 0.01  # wavelengths from the tower to each of a beam's two emitters
 

@@ -5,10 +5,10 @@ Towards any direction in that plane, how far a current lies to the side makes no
 
 import numpy as np
 
-from hfterrain.arrays import ComplexArray, FloatArray
-from hfterrain.ground import Polarization
-from hfterrain.scene import Source
-from hfterrain.units import wavelength_m
+from hfterrain.core.arrays import ComplexArray, FloatArray
+from hfterrain.core.units import wavelength_m
+from hfterrain.ground.scene import Source
+from hfterrain.ground.soil import Polarization
 
 _GRID = 1 / 60  # wavelengths; sharing a current between grid points this close changes its field by under 0.3%
 _NEGLIGIBLE = 1e-3  # of the antenna's total moment

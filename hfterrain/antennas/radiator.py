@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from hfterrain.arrays import ComplexArray, FloatArray
-from hfterrain.ground import Polarization
-from hfterrain.scene import Source
+from hfterrain.core.arrays import ComplexArray, FloatArray
+from hfterrain.ground.scene import Source
+from hfterrain.ground.soil import Polarization
 
 
 @dataclass(frozen=True, eq=False)

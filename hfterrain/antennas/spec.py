@@ -12,9 +12,9 @@ from hfterrain.antennas.generic import GENERIC_BEAMS
 from hfterrain.antennas.mom.model import WireModel
 from hfterrain.antennas.placement import mounting_point
 from hfterrain.antennas.stack import AntennaType, Bay, Stack, WireAntenna
-from hfterrain.errors import InputError
-from hfterrain.ground import Polarization
-from hfterrain.units import NUMBER, Length, parse_length
+from hfterrain.core.errors import InputError
+from hfterrain.core.units import NUMBER, Length, parse_length
+from hfterrain.ground.soil import Polarization
 
 # A type may be a path that holds @ or +, so the heights follow an @, start with no letter, and run to a + or the end.
 _GROUP = re.compile(r"(?P<kind>.+?)@(?P<heights>(?![^\W\d])(?:[^@+]|(?<=:)\+)*)(?:\+|$)", re.DOTALL)

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from hfterrain.antennas.generic import GenericBeam
 from hfterrain.antennas.mom.model import WireModel
-from hfterrain.errors import InputError
-from hfterrain.units import METRES_PER, format_length
+from hfterrain.core.errors import InputError
+from hfterrain.core.units import METRES_PER, format_length
 
 MAX_HEIGHT_M = 300.0
 MAX_BAYS = 32

@@ -24,10 +24,10 @@ from hfterrain.antennas.placement import (
 from hfterrain.antennas.projection import project_moments
 from hfterrain.antennas.radiator import FedStack, Radiator
 from hfterrain.antennas.stack import Stack, WireAntenna
-from hfterrain.arrays import BoolArray, FloatArray
-from hfterrain.errors import InputError
-from hfterrain.ground import Ground
-from hfterrain.units import format_length, wavelength_m
+from hfterrain.core.arrays import BoolArray, FloatArray
+from hfterrain.core.errors import InputError
+from hfterrain.core.units import format_length, wavelength_m
+from hfterrain.ground.soil import Ground
 
 _AIMING_ELEVATIONS_DEG = np.array([5.0, 15.0, 25.0])
 _NEARLY_BEST = 0.97  # a model's own axis is taken as forward if its gain is this close to the most

@@ -7,8 +7,8 @@ from typer import Argument, Option
 
 from hfterrain.commands.console import progress_bars, show, show_json, tell, warn
 from hfterrain.commands.options import Bands, Csv, Freqs, Json, Plot, frequencies
-from hfterrain.errors import InputError
-from hfterrain.saving import json_text, save
+from hfterrain.core.errors import InputError
+from hfterrain.core.saving import json_text, save
 
 
 def antenna(

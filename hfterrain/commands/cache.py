@@ -13,7 +13,7 @@ def see(context: typer.Context, as_json: Json = False) -> None:
     """See or clear the downloaded terrain."""
     if context.invoked_subcommand:
         return
-    from hfterrain.terrain.cache import cache_contents, cache_folder
+    from hfterrain.terrain.downloads.cache import cache_contents, cache_folder
 
     holdings = cache_contents()
     size_bytes = sum(holding.size_bytes for holding in holdings)
@@ -33,7 +33,7 @@ def see(context: typer.Context, as_json: Json = False) -> None:
 @cache.command()
 def clear() -> None:
     """Delete the downloaded terrain. It is fetched again when next needed."""
-    from hfterrain.terrain.cache import cache_contents, cache_folder, clear_cache
+    from hfterrain.terrain.downloads.cache import cache_contents, cache_folder, clear_cache
 
     size_bytes = sum(holding.size_bytes for holding in cache_contents())
     clear_cache()

@@ -8,8 +8,21 @@ from rich.console import Console, RenderableType
 from rich.progress import BarColumn, MofNCompleteColumn, TaskID, TextColumn, TimeRemainingColumn
 from rich.progress import Progress as ProgressBars
 
-from hfterrain.progress import Progress
-from hfterrain.saving import json_text
+from hfterrain.core.errors import respell_settings
+from hfterrain.core.progress import Progress
+from hfterrain.core.saving import json_text
+
+_FLAGS = {"bands": "--band", "targets": "--to"}
+
+
+def with_flags(message: str) -> str:
+    """A message with each setting that it names spelt as its flag: `range = 12km` becomes --range 12km."""
+
+    def spell(name: str, value: str | None) -> str:
+        flag = _FLAGS.get(name, "--" + name.replace("_", "-"))
+        return flag if value is None else f"{flag} {value}"
+
+    return respell_settings(message, spell)
 
 
 def show(*parts: RenderableType) -> None:
@@ -20,11 +33,14 @@ def show(*parts: RenderableType) -> None:
 
 
 def show_json(answer: Mapping[str, object]) -> None:
+    notes = answer.get("warnings")
+    if isinstance(notes, list | tuple):
+        answer = {**answer, "warnings": [with_flags(note) for note in notes]}
     print(json_text(answer))
 
 
 def tell(message: str) -> None:
-    print(message, file=sys.stderr)
+    print(with_flags(message), file=sys.stderr)
 
 
 def warn(notes: Iterable[str]) -> None:

@@ -23,12 +23,12 @@ from hfterrain.commands.study_options import (
     station_of,
 )
 from hfterrain.commands.terrain_options import TerrainFlags
-from hfterrain.errors import InputError
-from hfterrain.locations import Location
-from hfterrain.progress import Progress
-from hfterrain.saving import json_text
+from hfterrain.core.errors import InputError
+from hfterrain.core.locations import Location
+from hfterrain.core.progress import Progress
+from hfterrain.core.saving import json_text
+from hfterrain.core.units import parse_length
 from hfterrain.studies.defaults import DEFAULT_BANDS
-from hfterrain.units import parse_length
 
 if TYPE_CHECKING:
     import shapely
@@ -65,11 +65,11 @@ def optimize(
 
     Example: hfterrain optimize 44.49,-71.57 --antenna 4el --heights 30ft:120ft --stack 2 --band 20m --to europe
     """
-    from hfterrain.parcels import parcel_centre, read_parcel
+    from hfterrain.core.parcels import parcel_centre, read_parcel
     from hfterrain.report.optimum import optimum_json
+    from hfterrain.solvers.parallel import open_pool
     from hfterrain.studies.optimize.search import optimize as search
     from hfterrain.studies.optimize.search import usual_checkpoint
-    from hfterrain.studies.parallel import open_pool
 
     check_outputs(out, (".html", ".csv", ".json"), plot)
     picks, settings = Picks(), engine.settings()

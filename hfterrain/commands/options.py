@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-from hfterrain.bands import band_frequency, parse_frequency
+from hfterrain.core.bands import band_frequency, parse_frequency
 
 Json = Annotated[bool, Option("--json", help="Print only JSON.")]
 Plot = Annotated[Path | None, Option("--plot", metavar="FILE", help="Save the plots as a .png or .svg file.")]

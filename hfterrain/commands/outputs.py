@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hfterrain.commands.console import tell
-from hfterrain.errors import InputError
-from hfterrain.saving import picture_format, save
+from hfterrain.core.errors import InputError
+from hfterrain.core.saving import picture_format, save
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

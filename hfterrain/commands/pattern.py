@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from hfterrain.bands import frequency_label
 from hfterrain.commands.console import show, show_json, warn
 from hfterrain.commands.groups import with_option_groups
 from hfterrain.commands.options import Bands, Csv, Freqs, Json, Plot
 from hfterrain.commands.outputs import check_outputs, default_name, write_outputs
 from hfterrain.commands.study_options import Antennas, EngineFlags, PathFlags, Picks
-from hfterrain.errors import InputError
-from hfterrain.locations import parse_location
-from hfterrain.saving import json_text
+from hfterrain.core.bands import frequency_label
+from hfterrain.core.errors import InputError
+from hfterrain.core.locations import parse_location
+from hfterrain.core.saving import json_text
 from hfterrain.studies.defaults import DEFAULT_ANTENNA
 
 if TYPE_CHECKING:
@@ -56,8 +56,8 @@ def pattern(
     """
     from hfterrain.profiles.reading import read_profile
     from hfterrain.report.curves import out_prn_text, patterns_csv, patterns_grid, patterns_json, rays_json
+    from hfterrain.solvers.parallel import one_blas_thread
     from hfterrain.studies.curves import compute_patterns
-    from hfterrain.studies.parallel import one_blas_thread
 
     check_outputs(out, (".prn", ".csv", ".json"), plot)
     picks, settings = Picks(), engine.settings()

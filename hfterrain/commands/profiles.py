@@ -13,9 +13,9 @@ from hfterrain.commands.options import Json
 from hfterrain.commands.outputs import default_name
 from hfterrain.commands.study_options import AzimuthCount, Azimuths, Place
 from hfterrain.commands.terrain_options import TerrainFlags
-from hfterrain.errors import InputError
-from hfterrain.locations import Location
-from hfterrain.units import format_length
+from hfterrain.core.errors import InputError
+from hfterrain.core.locations import Location
+from hfterrain.core.units import format_length
 
 if TYPE_CHECKING:
     from hfterrain.profiles.radials import Radial, RadialOptions

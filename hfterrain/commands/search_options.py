@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from hfterrain.commands.study_options import EngineFlags, Picks
-from hfterrain.errors import InputError
+from hfterrain.core.errors import InputError
+from hfterrain.core.units import NUMBER, parse_length
 from hfterrain.studies.defaults import DEFAULT_HEIGHTS, DEFAULT_TYPE
-from hfterrain.units import NUMBER, parse_length
 
 if TYPE_CHECKING:
     from hfterrain.studies.optimize.question import SearchSpace

@@ -9,8 +9,8 @@ from typer import Option
 from hfterrain.commands.console import tell
 from hfterrain.commands.study_options import Place
 from hfterrain.commands.terrain_options import TerrainFlags
-from hfterrain.errors import InputError
-from hfterrain.locations import parse_location
+from hfterrain.core.errors import InputError
+from hfterrain.core.locations import parse_location
 
 
 def serve(

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from hfterrain.bands import frequency_label
 from hfterrain.commands.console import progress_bars, show, show_json, warn
 from hfterrain.commands.groups import with_option_groups
 from hfterrain.commands.options import Bands, Csv, Freqs, Json, Plot
@@ -23,7 +22,8 @@ from hfterrain.commands.study_options import (
     station_of,
 )
 from hfterrain.commands.terrain_options import TerrainFlags
-from hfterrain.saving import json_text
+from hfterrain.core.bands import frequency_label
+from hfterrain.core.saving import json_text
 from hfterrain.studies.defaults import DEFAULT_ANTENNAS, DEFAULT_BANDS
 
 if TYPE_CHECKING:
@@ -56,7 +56,7 @@ def site(
     Example: hfterrain site 44.49,-71.57 --band 20m --to europe --antenna 4el@50ft --antenna 4el@120/60ft
     """
     from hfterrain.report.site import site_json
-    from hfterrain.studies.parallel import open_pool
+    from hfterrain.solvers.parallel import open_pool
     from hfterrain.studies.ranking import rank_antennas
 
     check_outputs(out, (".html", ".csv", ".json", ".prn"), plot)

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from hfterrain.bands import BAND_MHZ
 from hfterrain.commands.console import show, show_json, tell, warn
 from hfterrain.commands.options import Bands, Csv, Freqs, Json, Plot, frequencies
-from hfterrain.errors import InputError
-from hfterrain.locations import Location, parse_location
-from hfterrain.saving import save
+from hfterrain.core.bands import BAND_MHZ
+from hfterrain.core.errors import InputError
+from hfterrain.core.locations import Location, parse_location
+from hfterrain.core.saving import save
 
 if TYPE_CHECKING:
     from hfterrain.elevation_stats import PathStatistics

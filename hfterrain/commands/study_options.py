@@ -9,16 +9,16 @@ from typer import Argument, Option
 from hfterrain.commands.console import tell, warn
 from hfterrain.commands.options import frequencies
 from hfterrain.commands.terrain_options import TerrainFlags
-from hfterrain.errors import InputError
-from hfterrain.locations import Location, parse_location
-from hfterrain.progress import Progress
+from hfterrain.core.errors import InputError
+from hfterrain.core.locations import Location, parse_location
+from hfterrain.core.progress import Progress
 
 if TYPE_CHECKING:
     from hfterrain.antennas.stack import Stack
-    from hfterrain.ground import Polarization
+    from hfterrain.ground.soil import Polarization
+    from hfterrain.solvers.settings import Settings
+    from hfterrain.solvers.sites import Site
     from hfterrain.studies.paths import SignalPath
-    from hfterrain.studies.settings import Settings
-    from hfterrain.studies.sites import Site
 
 Place = Annotated[
     str | None, Argument(metavar="LOCATION", help="The tower: 42.36,-71.06, degrees and minutes, or a locator.")
@@ -83,8 +83,8 @@ class EngineFlags:
     ] = 35.0
 
     def settings(self) -> "Settings":
-        from hfterrain.ground import parse_ground
-        from hfterrain.studies.settings import Settings
+        from hfterrain.ground.soil import parse_ground
+        from hfterrain.solvers.settings import Settings
 
         return Settings(self.engine.strip().lower(), parse_ground(self.ground), self.max_elevation, self.heading)
 
@@ -149,7 +149,7 @@ def open_site(
     whole_horizon: bool = False,
 ) -> "Site":
     from hfterrain.profiles.folder import read_profile_folder
-    from hfterrain.studies.sites import FolderSite, open_raster_site
+    from hfterrain.solvers.sites import FolderSite, open_raster_site
 
     if profiles is not None:
         return FolderSite(station, read_profile_folder(profiles.expanduser()))

@@ -63,7 +63,7 @@ def survey(
     """
     from hfterrain.report.survey import survey_grid, survey_json, survey_lead
     from hfterrain.report.wording import facts_text, study_facts
-    from hfterrain.studies.parallel import open_pool
+    from hfterrain.solvers.parallel import open_pool
     from hfterrain.studies.survey import survey_azimuths, survey_site
 
     check_outputs(out, (".html", ".csv", ".json"), plot)

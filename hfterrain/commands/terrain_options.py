@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from hfterrain.errors import InputError
-from hfterrain.locations import Location, parse_location
-from hfterrain.units import parse_length
+from hfterrain.core.errors import InputError
+from hfterrain.core.locations import Location, parse_location
+from hfterrain.core.units import parse_length
 
 if TYPE_CHECKING:
     from hfterrain.profiles.radials import RadialOptions

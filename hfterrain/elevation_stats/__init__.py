@@ -2,7 +2,7 @@
 
 from hfterrain.elevation_stats.merit import figure_of_merit_db, merit_weights
 from hfterrain.elevation_stats.paths import path_statistics
-from hfterrain.elevation_stats.prn import parse_prn, prn_text, read_prn
+from hfterrain.elevation_stats.prn_files import parse_prn, prn_text, read_prn
 from hfterrain.elevation_stats.statistics import ELEVATION_DEG, BandStatistics, PathStatistics
 from hfterrain.elevation_stats.targets import REGIONS, Target, default_targets, parse_target
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hfterrain.arrays import FloatArray
+from hfterrain.core.arrays import FloatArray
 from hfterrain.elevation_stats.statistics import ELEVATION_DEG, TOP_DEG
 
 _LEAST_POWER = 1e-30

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from hfterrain.arrays import FloatArray
+from hfterrain.core.arrays import FloatArray
+from hfterrain.core.errors import InputError
+from hfterrain.core.locations import Location
 from hfterrain.elevation_stats.statistics import TOP_DEG, BandStatistics, PathStatistics
 from hfterrain.elevation_stats.table import BANDS, COUNTINGS, SHORTEST_M, Geometry, packaged_table
 from hfterrain.elevation_stats.targets import Target, arc_deg, bearings_and_distances, central_bearing_deg
-from hfterrain.errors import InputError
-from hfterrain.locations import Location
 
 _SAME_PLACE_M = 1e3
 _WITHIN_REGION_M = 400e3

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hfterrain.arrays import FloatArray
-from hfterrain.bands import BAND_MHZ, nearest_band
+from hfterrain.core.arrays import FloatArray
+from hfterrain.core.bands import BAND_MHZ, nearest_band
 
 TOP_DEG = 35
 ELEVATION_DEG = np.arange(1, TOP_DEG + 1)

@@ -11,9 +11,9 @@ from importlib import resources
 
 import numpy as np
 
-from hfterrain.arrays import FloatArray, IntArray
-from hfterrain.geodesy import bearing_and_distance, travel
-from hfterrain.locations import Location
+from hfterrain.core.arrays import FloatArray, IntArray
+from hfterrain.core.geodesy import bearing_and_distance, travel
+from hfterrain.core.locations import Location
 
 VERSION = 1
 FILE_NAME = "angles.npz"

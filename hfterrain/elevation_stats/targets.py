@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hfterrain.arrays import FloatArray
-from hfterrain.errors import InputError
-from hfterrain.geodesy import bearing_and_distance
-from hfterrain.locations import Location, NotALocationError, parse_location
+from hfterrain.core.arrays import FloatArray
+from hfterrain.core.errors import InputError
+from hfterrain.core.geodesy import bearing_and_distance
+from hfterrain.core.locations import Location, NotALocationError, parse_location
 
 _DX_M = 2_500e3
 _DISTINCT_BEARINGS_DEG = 20.0

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from hfterrain.arrays import ComplexArray, FloatArray
+from hfterrain.core.arrays import ComplexArray, FloatArray
 from hfterrain.fullwave.equation import build_equation
 from hfterrain.fullwave.illumination import Emitters, illuminate
 from hfterrain.fullwave.march import solve_surface_field
 from hfterrain.fullwave.mesh import build_mesh
 from hfterrain.fullwave.radiation import radiate
-from hfterrain.scene import Source, Surface
+from hfterrain.ground.scene import Source, Surface
 
 
 def fullwave_field(surface: Surface, sources: Sequence[Source], elevation_deg: FloatArray) -> ComplexArray:

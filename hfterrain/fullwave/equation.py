@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfterrain.arrays import ComplexArray, FloatArray
+from hfterrain.core.arrays import ComplexArray, FloatArray
 from hfterrain.fullwave.mesh import Mesh
 
 _ZETA_3, _ZETA_5, _ZETA_7 = 1.2020569, 1.0369278, 1.0083493

@@ -6,9 +6,9 @@ makes the cost of a radial nearly proportional to its length.
 
 import numpy as np
 
-from hfterrain.arrays import ComplexArray, FloatArray
+from hfterrain.core.arrays import ComplexArray, FloatArray
+from hfterrain.core.jit import kernel
 from hfterrain.fullwave.waves import matrix_column, matrix_row
-from hfterrain.jit import kernel
 
 _DIRECT_SIZE = 128  # up to here, filling the block is quicker than compressing it
 _MAX_RANK = 64

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfterrain.arrays import ComplexArray, FloatArray, IntArray
+from hfterrain.core.arrays import ComplexArray, FloatArray, IntArray
+from hfterrain.core.jit import kernel
 from hfterrain.fullwave.equation import green_corrections
 from hfterrain.fullwave.mesh import CLEAR_STEPS, FINEST_STEP, Mesh
 from hfterrain.fullwave.waves import spread_wave
-from hfterrain.jit import kernel
-from hfterrain.scene import Source
+from hfterrain.ground.scene import Source
 
 _STENCIL = np.arange(-5, 6)
 _LOWEST_SAMPLED = CLEAR_STEPS * FINEST_STEP

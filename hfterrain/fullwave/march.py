@@ -6,12 +6,12 @@ only the next two wavelengths, faded to zero, and is then final.
 
 import numpy as np
 
-from hfterrain.arrays import ComplexArray, FloatArray, IntArray
+from hfterrain.core.arrays import ComplexArray, FloatArray, IntArray
+from hfterrain.core.jit import kernel
 from hfterrain.fullwave.equation import Equation
 from hfterrain.fullwave.far_blocks import send_forward, subtract
 from hfterrain.fullwave.mesh import smooth_step
 from hfterrain.fullwave.waves import matrix_column
-from hfterrain.jit import kernel
 
 _BLOCK = 16
 _LOOK_AHEAD = 1.9

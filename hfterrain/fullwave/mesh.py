@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hfterrain.arrays import ComplexArray, FloatArray
-from hfterrain.jit import kernel
-from hfterrain.scene import Surface
+from hfterrain.core.arrays import ComplexArray, FloatArray
+from hfterrain.core.jit import kernel
+from hfterrain.ground.scene import Surface
 
 WIDEST_STEP = 1 / 4
 TOWER_STEP = 1 / 20

@@ -6,12 +6,12 @@ ground ahead then adds nothing, and the sum runs only over ground that differs f
 
 import numpy as np
 
-from hfterrain.arrays import ComplexArray, FloatArray, IntArray
+from hfterrain.core.arrays import ComplexArray, FloatArray, IntArray
+from hfterrain.core.jit import inline, kernel
 from hfterrain.fullwave.illumination import Emitters
 from hfterrain.fullwave.mesh import Mesh
 from hfterrain.fullwave.waves import cos_sin
-from hfterrain.ground import reflection_coefficient
-from hfterrain.jit import inline, kernel
+from hfterrain.ground.soil import reflection_coefficient
 
 _CHUNK = 128  # nodes that share an origin, near enough for single precision
 

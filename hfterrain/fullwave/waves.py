@@ -6,8 +6,8 @@ for each node. It keeps x as whole and fractional wavelengths, which holds the p
 
 import numpy as np
 
-from hfterrain.arrays import ComplexArray, FloatArray
-from hfterrain.jit import inline, kernel
+from hfterrain.core.arrays import ComplexArray, FloatArray
+from hfterrain.core.jit import inline, kernel
 
 WHOLE, FRACTION, HEIGHT, EVEN_REAL, EVEN_IMAG, NORMAL_X, NORMAL_Z = range(7)
 

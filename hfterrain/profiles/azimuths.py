@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from hfterrain.errors import InputError
+from hfterrain.core.errors import InputError
 
 DEFAULT_AZIMUTHS = 72
 MAX_AZIMUTHS = 3600
@@ -20,11 +20,11 @@ def choose_azimuths(named_deg: Iterable[float] = (), count: int | None = None) -
     """Those named, each once, or else `count` evenly spaced from north."""
     if named := list(dict.fromkeys(checked_azimuths(named_deg))):
         if count is not None:
-            raise InputError("--azimuth names bearings and --azimuths spaces them evenly. Give only one of the two.")
+            raise InputError("`azimuth` names bearings and `azimuths` spaces them evenly. Give only one of the two.")
         return named
     count = DEFAULT_AZIMUTHS if count is None else count
     if not 1 <= count <= MAX_AZIMUTHS:
         raise InputError(
-            f"--azimuths is a count from 1 to {MAX_AZIMUTHS}, not {count}. For one bearing, use --azimuth."
+            f"`azimuths` is a count from 1 to {MAX_AZIMUTHS}, not {count}. For one bearing, use `azimuth`."
         )
     return [360 * index / count for index in range(count)]

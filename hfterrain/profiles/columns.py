@@ -5,9 +5,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from hfterrain.errors import InputError
-from hfterrain.tables import Line, Table
-from hfterrain.units import unit_named
+from hfterrain.core.errors import InputError
+from hfterrain.core.reading.tables import Line, Table
+from hfterrain.core.units import unit_named
 
 _LENGTHS = ("distance", "height")
 _ROLE_WORDS = {

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfterrain.errors import InputError
+from hfterrain.core.errors import InputError
+from hfterrain.core.reading.textfiles import read_text
 from hfterrain.profiles.profile import Profile
 from hfterrain.profiles.reading import SUFFIX, parse_profile
-from hfterrain.textfiles import read_text
 
 MAX_OFFSET_DEG = 15.0
 _QUIET_OFFSET_DEG = 2.5  # radials 5° apart, as HFTA's are, are never further off

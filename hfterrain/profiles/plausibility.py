@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from hfterrain.arrays import FloatArray
-from hfterrain.errors import InputError
+from hfterrain.core.arrays import FloatArray
+from hfterrain.core.errors import InputError
+from hfterrain.core.reading.tables import Table
 from hfterrain.profiles.columns import HEADER_CURE, Columns
-from hfterrain.tables import Table
 
 MAX_DISTANCE_M = 500_000.0
 LAND_HEIGHTS_M = (-500.0, 9000.0)

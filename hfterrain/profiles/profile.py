@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hfterrain.arrays import BoolArray, FloatArray
-from hfterrain.errors import InputError
-from hfterrain.ground import Ground, Polarization, complex_permittivity, surface_impedance
-from hfterrain.scene import Surface
-from hfterrain.units import wavelength_m
+from hfterrain.core.arrays import BoolArray, FloatArray
+from hfterrain.core.errors import InputError
+from hfterrain.core.units import wavelength_m
+from hfterrain.ground.scene import Surface
+from hfterrain.ground.soil import Ground, Polarization, complex_permittivity, surface_impedance
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hfterrain.arrays import FloatArray, IntArray
-from hfterrain.errors import InputError
-from hfterrain.geodesy import travel
-from hfterrain.ground import GROUNDS
-from hfterrain.locations import Location
+from hfterrain.core.arrays import FloatArray, IntArray
+from hfterrain.core.errors import InputError
+from hfterrain.core.geodesy import travel
+from hfterrain.core.locations import Location
+from hfterrain.ground.soil import GROUNDS
 from hfterrain.profiles.azimuths import checked_azimuths
 from hfterrain.profiles.profile import Profile
 from hfterrain.profiles.radials_notes import Gap, describe_gaps, distance_text, site_notes, unmarked_sea_notes
@@ -120,7 +120,7 @@ def pull_radials(
     if len(azimuths) * puller.distance_m.size > MAX_POINTS_IN_ALL:
         raise InputError(
             f"{len(azimuths)} radials of this length go over the limit of {MAX_POINTS_IN_ALL // 10**6} million points. "
-            "Give fewer azimuths, or a longer --step."
+            "Give fewer azimuths, or a longer `step`."
         )
     return list(puller.pull(azimuths))
 
@@ -149,7 +149,7 @@ class _Puller:
         if math.isnan(self.ground_m) and options.base_elevation_m is None:
             raise InputError(
                 f"There is no height at {location.coordinates} in {terrain.name}: the tower stands in a void or on the "
-                "very edge. Give the ground's height with --base-elevation, or use other terrain."
+                "very edge. Give the ground's height with `base_elevation`, or use other terrain."
             )
         self.notes = site_notes(location, self.ground_m, Cover(int(cover)), options.base_elevation_m, options.blend_m)
 
@@ -210,7 +210,7 @@ class _Puller:
             raise InputError(
                 f"At {round(azimuth_deg, 1):g}°, {'a large void in' if in_void else 'the edge of'} {self.terrain.name} "
                 f"leaves only {distance_text(end_m)} of ground, which is too little to go on. "
-                "Add terrain that covers it, or choose other directions or a shorter --range."
+                "Add terrain that covers it, or choose other directions or a shorter `range`."
             )
         return Gap("void" if in_void else "edge", end_m, self.options.length_m)
 

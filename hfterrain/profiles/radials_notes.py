@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from hfterrain.arrays import FloatArray
-from hfterrain.locations import Location
+from hfterrain.core.arrays import FloatArray
+from hfterrain.core.locations import Location
 from hfterrain.terrain import Cover
 
 _COARSE_LOCATION_M = 100.0
@@ -62,7 +62,7 @@ def unmarked_sea_notes(distance_m: FloatArray, height_m: FloatArray) -> tuple[st
     if np.diff(distance_m)[np.maximum(height_m[1:], height_m[:-1]) <= 0].sum() < _SEA_LIKE_LENGTH_M:
         return ()
     return (
-        "Some of the ground is at or below 0 m, and was taken as land. If it is sea, add --sea-level 0. "
+        "Some of the ground is at or below 0 m, and was taken as land. If it is sea, add `sea_level = 0`. "
         "If the zeros stand for missing data, set the raster's nodata value.",
     )
 

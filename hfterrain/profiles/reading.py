@@ -8,15 +8,15 @@ from typing import Literal
 
 import numpy as np
 
-from hfterrain.arrays import FloatArray
-from hfterrain.errors import InputError
-from hfterrain.ground import Ground
+from hfterrain.core.arrays import FloatArray
+from hfterrain.core.errors import InputError
+from hfterrain.core.reading.tables import Table, parse_table
+from hfterrain.core.reading.textfiles import read_text
+from hfterrain.core.units import METRES_PER
+from hfterrain.ground.soil import Ground
 from hfterrain.profiles.columns import HEADER_CURE, Columns, find_columns, find_units
 from hfterrain.profiles.plausibility import check_points
 from hfterrain.profiles.profile import Profile
-from hfterrain.tables import Table, parse_table
-from hfterrain.textfiles import read_text
-from hfterrain.units import METRES_PER
 
 MAX_POINTS = 100_000
 SUFFIX = re.compile(r"(\.(pro|csv|tsv|txt))+$", re.IGNORECASE)

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from hfterrain.errors import InputError
+from hfterrain.core.errors import InputError
+from hfterrain.core.saving import save
 from hfterrain.profiles.profile import Profile
-from hfterrain.saving import save
 
 HFTA_STEP_M = 30.0
 HFTA_POINTS = 148
@@ -93,7 +93,7 @@ def _as_written(profile: Profile, hfta: bool) -> Profile:
     if hfta:
         count = min(HFTA_POINTS, int(profile.distance_m[-1] / HFTA_STEP_M + 1e-6) + 1)
         if count < 2:
-            raise InputError(f"{profile.name} is shorter than HFTA's step of {HFTA_STEP_M:g} m. Give a longer --range.")
+            raise InputError(f"{profile.name} is shorter than HFTA's step of {HFTA_STEP_M:g} m. Give a longer `range`.")
         distance_m = np.arange(1, count) * HFTA_STEP_M
         height_m = np.interp(distance_m, profile.distance_m, profile.height_m)
         sources = np.searchsorted(profile.distance_m, distance_m, "right") - 1

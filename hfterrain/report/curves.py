@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from hfterrain.antennas.stack import Stack
-from hfterrain.arrays import FloatArray
+from hfterrain.core.arrays import FloatArray
+from hfterrain.core.units import METRES_PER
 from hfterrain.report.spreadsheet import csv_text
 from hfterrain.report.wording import Grid, impedance_text, short, signed_db
+from hfterrain.solvers.lineup import decibels
 from hfterrain.studies.curves import Curve, Patterns
-from hfterrain.studies.lineup import decibels
-from hfterrain.units import METRES_PER
 
 if TYPE_CHECKING:
     from hfterrain.studies.rays import TracedRays

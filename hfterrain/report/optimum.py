@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from hfterrain.bands import frequency_label
+from hfterrain.core.bands import frequency_label
+from hfterrain.core.geodesy import bearing_and_distance
+from hfterrain.core.units import format_length
 from hfterrain.elevation_stats import ELEVATION_DEG
-from hfterrain.geodesy import bearing_and_distance
 from hfterrain.report.curves import impedance_json, rounded
 from hfterrain.report.spreadsheet import csv_text
 from hfterrain.report.wording import Grid, against_flat, behind_cell, merit_cell, short, signed_db, study_facts
 from hfterrain.studies.optimize.heights import moves
 from hfterrain.studies.optimize.question import SLACK_M, SWITCH_SETTINGS
 from hfterrain.studies.optimize.search import Choice, Optimum
-from hfterrain.units import format_length
 
 BREADTH_DB = 0.5
 

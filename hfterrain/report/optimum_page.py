@@ -5,6 +5,7 @@ import shapely
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from hfterrain.core.units import METRES_PER, format_length
 from hfterrain.report.figures import colour, new_figure, style_axes
 from hfterrain.report.optimum import BREADTH_DB, breadths, cases_grid, choices_grid, optimum_facts, optimum_lead
 from hfterrain.report.pages import picture, render_page
@@ -15,7 +16,6 @@ from hfterrain.studies.optimize.positions import MeritMap
 from hfterrain.studies.optimize.search import Optimum
 from hfterrain.studies.optimize.spots import area_radius_m
 from hfterrain.studies.relief import relief_around
-from hfterrain.units import METRES_PER, format_length
 
 _MAP_SPAN_DB = 4
 _STAR: dict = {"marker": "*", "color": "white", "markeredgecolor": "black", "markersize": 15, "clip_on": False}

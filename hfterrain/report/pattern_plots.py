@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hfterrain.antennas.stack import Stack
-from hfterrain.bands import frequency_label
+from hfterrain.core.bands import frequency_label
 from hfterrain.elevation_stats import ELEVATION_DEG
 from hfterrain.profiles.profile import Profile
 from hfterrain.report.figures import BARS, colour, new_figure, plain, style_axes

@@ -11,10 +11,10 @@ from matplotlib.lines import Line2D
 from rich import box
 from rich.table import Table
 
-from hfterrain.arrays import FloatArray
+from hfterrain.core.arrays import FloatArray
+from hfterrain.core.units import METRES_PER, format_length
 from hfterrain.profiles.profile import Profile
 from hfterrain.report.figures import EARTH, EARTH_EDGE, WATER, colour, new_figure, style_axes
-from hfterrain.units import METRES_PER, format_length
 from hfterrain.uth import Ray
 
 MOST_SHOWN = 12

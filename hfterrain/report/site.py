@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from hfterrain.bands import frequency_label
+from hfterrain.core.bands import frequency_label
+from hfterrain.core.units import format_length
 from hfterrain.report.curves import curve_json, rounded
 from hfterrain.report.wording import (
     Grid,
@@ -17,7 +18,6 @@ from hfterrain.report.wording import (
     study_facts,
 )
 from hfterrain.studies.ranking import Ranking, SiteResult
-from hfterrain.units import format_length
 
 
 def path_title(ranking: Ranking) -> str:

@@ -4,7 +4,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from hfterrain.bands import frequency_label
+from hfterrain.core.bands import frequency_label
 from hfterrain.report.pages import picture, render_page
 from hfterrain.report.pattern_plots import ReportPlots, sheet_figure
 from hfterrain.report.site import overall_verdict, path_title, ranking_grid, site_facts, verdict, winners_grid

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from hfterrain.bands import frequency_label
+from hfterrain.core.bands import frequency_label
+from hfterrain.core.units import format_length
 from hfterrain.report.curves import impedance_json, rounded
 from hfterrain.report.spreadsheet import csv_text
 from hfterrain.report.wording import Grid, short, signed_db
 from hfterrain.studies.survey import Coverage, Survey
-from hfterrain.units import format_length
 
 
 def coverage_title(coverage: Coverage) -> str:

@@ -3,7 +3,8 @@
 import functools
 from collections.abc import Callable
 
-from hfterrain.bands import frequency_label
+from hfterrain.core.bands import frequency_label
+from hfterrain.core.saving import json_text
 from hfterrain.profiles.writing import radial_files, safe_name
 from hfterrain.report.pages import picture, render_page
 from hfterrain.report.survey import coverage_title, survey_csv, survey_grid, survey_json, survey_lead
@@ -11,7 +12,6 @@ from hfterrain.report.survey_plots import horizon_figure, merit_figure, polar_fi
 from hfterrain.report.terrain_plots import map_figure
 from hfterrain.report.voacap import MAX_GAP_DEG, fills_the_circle, type13_text
 from hfterrain.report.wording import study_facts
-from hfterrain.saving import json_text
 from hfterrain.studies.relief import relief_around
 from hfterrain.studies.survey import Coverage, Survey
 

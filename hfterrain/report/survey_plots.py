@@ -6,13 +6,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, FigureBase
 
-from hfterrain.arrays import FloatArray
-from hfterrain.bands import frequency_label
+from hfterrain.core.arrays import FloatArray
+from hfterrain.core.bands import frequency_label
+from hfterrain.core.units import format_length
 from hfterrain.report.figures import EARTH, EARTH_EDGE, colour, new_figure, plain, style_axes
 from hfterrain.report.survey import coverage_title
 from hfterrain.report.wording import short
 from hfterrain.studies.survey import Coverage, Survey
-from hfterrain.units import format_length
 
 _GAIN_SPAN_DB = 25
 _DIFFERENCE_DB = 10

@@ -10,11 +10,11 @@ from matplotlib.colors import LightSource, LinearSegmentedColormap, Normalize, t
 from matplotlib.figure import Figure
 
 from hfterrain.antennas.stack import Stack
-from hfterrain.arrays import FloatArray
+from hfterrain.core.arrays import FloatArray
+from hfterrain.core.units import METRES_PER
 from hfterrain.profiles.profile import Profile
 from hfterrain.report.figures import EARTH, EARTH_EDGE, WATER, colour, plain, style_axes
 from hfterrain.studies.relief import Relief
-from hfterrain.units import METRES_PER
 
 LAND_COLOURS = LinearSegmentedColormap.from_list("land", ["#7FA67A", "#C5CC96", "#E3CF9F", "#C4A183", "#F4F0EA"])
 LONG_UNIT = {"m": "km", "ft": "mi"}

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hfterrain.arrays import FloatArray
+from hfterrain.core.arrays import FloatArray
 from hfterrain.studies.survey import Coverage, Survey
 
 MAX_GAP_DEG = 30.0

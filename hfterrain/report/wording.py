@@ -7,8 +7,8 @@ from rich import box
 from rich.table import Table
 from rich.text import Text
 
-from hfterrain.studies.settings import ENGINES, Settings
-from hfterrain.studies.sites import Site
+from hfterrain.solvers.settings import ENGINES, Settings
+from hfterrain.solvers.sites import Site
 from hfterrain.studies.spread import Standing
 
 _LONGEST_LABEL = 44

@@ -17,12 +17,12 @@ from hfterrain.antennas.placement import CONTACT_M, at_height, height_span_m, mo
 from hfterrain.antennas.spec import parse_antenna, parse_antenna_type
 from hfterrain.antennas.stack import Stack, WireAntenna
 from hfterrain.antennas.wire_stack import stack_model
-from hfterrain.arrays import FloatArray
-from hfterrain.bands import parse_frequency
-from hfterrain.errors import InputError
-from hfterrain.ground import GROUNDS, parse_ground
-from hfterrain.progress import Progress, no_progress
-from hfterrain.units import format_length, wavelength_m
+from hfterrain.core.arrays import FloatArray
+from hfterrain.core.bands import parse_frequency
+from hfterrain.core.errors import InputError
+from hfterrain.core.progress import Progress, no_progress
+from hfterrain.core.units import format_length, wavelength_m
+from hfterrain.ground.soil import GROUNDS, parse_ground
 
 SWEEP_POINTS = 21
 MAX_SWEEP_POINTS = 2001
@@ -122,11 +122,11 @@ def study_antenna(
     wanted_mhz = tuple(sorted({*freqs_mhz, *sweep_mhz})) if sweep_mhz else tuple(freqs_mhz)
     wanted_mhz = wanted_mhz or (kind.model.freqs_mhz if kind.model else ())
     if not wanted_mhz:
-        raise InputError(f"{kind.name} has no frequency of its own. Give one, such as --band 20m or --freq 14.2.")
+        raise InputError(f"{kind.name} has no frequency of its own. Give one, such as `bands = 20m` or `freq = 14.2`.")
     swept_about_mhz = (freqs_mhz[0] if freqs_mhz else (sweep_mhz[0] + sweep_mhz[-1]) / 2) if sweep_mhz else None
     notes = list(kind.model.notes) if kind.model else []
     if not kind.model and not sweep_mhz and any(0 < b / a - 1 < 0.1 for a in wanted_mhz for b in wanted_mhz):
-        notes.append(f"{kind.name} is scaled afresh to each frequency. To see one antenna across a band, use --sweep.")
+        notes.append(f"{kind.name} is scaled afresh to each frequency. To see one antenna across a band, use `sweep`.")
 
     def solve_at(freq_mhz: float) -> Solution:
         if stack and len(stack.bays) > 1:

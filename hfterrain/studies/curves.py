@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from hfterrain.antennas.stack import Stack
-from hfterrain.arrays import FloatArray
+from hfterrain.core.arrays import FloatArray
 from hfterrain.elevation_stats import BandStatistics, PathStatistics, figure_of_merit_db
 from hfterrain.profiles.profile import Profile
-from hfterrain.studies.lineup import decibels, line_up, power
-from hfterrain.studies.settings import Settings
+from hfterrain.solvers.lineup import decibels, line_up, power
+from hfterrain.solvers.settings import Settings
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from hfterrain.antennas.stack import Stack
-from hfterrain.arrays import BoolArray, FloatArray
-from hfterrain.geodesy import travel
+from hfterrain.core.arrays import BoolArray, FloatArray
+from hfterrain.core.geodesy import travel
 from hfterrain.profiles.profile import Profile
 from hfterrain.profiles.radials import EFFECTIVE_EARTH_RADIUS_M, Radial
-from hfterrain.studies.sites import LOOKOUT_M, RasterSite, Site
+from hfterrain.solvers.sites import LOOKOUT_M, RasterSite, Site
 
 _LOOKOUT_STEP_M = 60.0
 _HARMLESS_DEG = 0.5  # the figure of merit starts here
@@ -56,7 +56,7 @@ def find_horizon(site: Site, radials: Sequence[Radial], stacks: Sequence[Stack])
             f"Terrain past the end of the radials stands higher than anything on them at {_runs(radials, hidden)}. "
             f"At {radials[worst].azimuth_deg:.0f}° it rises to {beyond_deg[worst]:.1f}°, "
             f"{beyond_m[worst] / 1000:.1f} km out, and blocks angles that the patterns show as open. "
-            f"Take it in with --range {np.ceil(beyond_m[hidden].max() / 1000 + 0.5):.0f}km."
+            f"Take it in with `range = {np.ceil(beyond_m[hidden].max() / 1000 + 0.5):.0f}km`."
         )
     return Horizon(height_m, own_deg, np.maximum(own_deg, beyond_deg), tuple(notes))
 

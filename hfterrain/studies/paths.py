@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hfterrain.core.errors import InputError
+from hfterrain.core.locations import Location
 from hfterrain.elevation_stats import BandStatistics, PathStatistics, Target, default_targets, path_statistics
-from hfterrain.errors import InputError
-from hfterrain.locations import Location
 from hfterrain.profiles.azimuths import checked_azimuths
 
 
@@ -36,16 +36,16 @@ def choose_paths(
     azimuths_deg = checked_azimuths(azimuths_deg)
     if statistics and not targets:
         if not azimuths_deg:
-            raise InputError("A statistics file does not say which way its path goes. Give --azimuth or --to as well.")
+            raise InputError("A statistics file does not say which way its path goes. Add `azimuth` or `targets`.")
         return _along(statistics.title, statistics, azimuths_deg), ()
     if station is None:
-        raise InputError("Take-off angles depend on where the station is. Give its location, or --stats and --azimuth.")
+        raise InputError("Take-off angles depend on where the station is. Give its location, or `stats` and `azimuth`.")
     paths = [_path_to(station, target, counting, statistics) for target in targets or default_targets(station)]
     names = ", ".join(path.name for path in paths)
     if not azimuths_deg:
-        return tuple(paths), () if targets else (f"targets {names} (change with --to)",)
+        return tuple(paths), () if targets else (f"targets {names} (change with `targets`)",)
     if not targets:
-        picked = f"the mean take-off angles of {names} (change with --to)"
+        picked = f"the mean take-off angles of {names} (change with `targets`)"
         return _along("DX", blend(paths), azimuths_deg), (picked,)
     if len(paths) == 1:
         paths *= len(azimuths_deg)

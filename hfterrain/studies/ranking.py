@@ -6,17 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from hfterrain.antennas.stack import Stack
-from hfterrain.arrays import FloatArray
+from hfterrain.core.arrays import FloatArray
 from hfterrain.elevation_stats import figure_of_merit_db
 from hfterrain.profiles.profile import Profile
 from hfterrain.profiles.radials import Radial, radial_notes
+from hfterrain.solvers.lineup import line_up, power
+from hfterrain.solvers.parallel import Pool
+from hfterrain.solvers.settings import Settings
+from hfterrain.solvers.sites import Site
 from hfterrain.studies.curves import Patterns, compute_patterns
 from hfterrain.studies.horizon import find_horizon
-from hfterrain.studies.lineup import line_up, power
-from hfterrain.studies.parallel import Pool
 from hfterrain.studies.paths import SignalPath
-from hfterrain.studies.settings import Settings
-from hfterrain.studies.sites import Site
 from hfterrain.studies.spread import Standing, standings, trial_profiles
 
 

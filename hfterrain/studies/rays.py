@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 
 from hfterrain.antennas.stack import Stack
-from hfterrain.errors import InputError
-from hfterrain.ground import Polarization
+from hfterrain.core.errors import InputError
+from hfterrain.ground.soil import Polarization
 from hfterrain.profiles.profile import Profile
-from hfterrain.studies.lineup import decibels, line_up
-from hfterrain.studies.settings import Settings
+from hfterrain.solvers.lineup import decibels, line_up
+from hfterrain.solvers.settings import Settings
 from hfterrain.uth import Ray, trace_rays
 
 _WORTH_NOTING = 0.01

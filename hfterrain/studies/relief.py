@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hfterrain.arrays import BoolArray, FloatArray
-from hfterrain.geodesy import travel
+from hfterrain.core.arrays import BoolArray, FloatArray
+from hfterrain.core.geodesy import travel
 from hfterrain.profiles.folder import MAX_OFFSET_DEG, ProfileFolder
-from hfterrain.studies.sites import RasterSite, Site
+from hfterrain.solvers.sites import RasterSite, Site
 from hfterrain.terrain import Cover
 
 

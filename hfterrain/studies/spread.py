@@ -8,11 +8,11 @@ import dataclasses
 
 import numpy as np
 
-from hfterrain.arrays import FloatArray
-from hfterrain.errors import InputError
+from hfterrain.core.arrays import FloatArray
+from hfterrain.core.errors import InputError
 from hfterrain.profiles.profile import Profile
 from hfterrain.profiles.radials import Radial
-from hfterrain.studies.sites import Site
+from hfterrain.solvers.sites import Site
 
 TRIAL_OFFSETS_DEG = (-4, -3, -2, -1, 1, 2, 3, 4)
 _CORRELATED_PIXELS = 3

@@ -6,18 +6,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hfterrain.antennas.stack import Stack
-from hfterrain.arrays import FloatArray
+from hfterrain.core.arrays import FloatArray
+from hfterrain.core.errors import InputError
 from hfterrain.elevation_stats import BandStatistics, figure_of_merit_db
-from hfterrain.errors import InputError
 from hfterrain.profiles.azimuths import choose_azimuths
 from hfterrain.profiles.profile import Profile
 from hfterrain.profiles.radials import Radial, radial_notes
+from hfterrain.solvers.lineup import decibels, line_up, power
+from hfterrain.solvers.parallel import Pool
+from hfterrain.solvers.settings import Settings
+from hfterrain.solvers.sites import FolderSite, Site
 from hfterrain.studies.horizon import Horizon, find_horizon
-from hfterrain.studies.lineup import decibels, line_up, power
-from hfterrain.studies.parallel import Pool
 from hfterrain.studies.paths import SignalPath, blend
-from hfterrain.studies.settings import Settings
-from hfterrain.studies.sites import FolderSite, Site
 
 MAX_GAINS = 50_000_000
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hfterrain.locations import Location
+from hfterrain.core.locations import Location
 from hfterrain.terrain.tiles import Grid, Tile, array_tile
 
 DEMO_LOCATION = Location(36.5758, -84.2108, "Demo Hill, Tennessee")

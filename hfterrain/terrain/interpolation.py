@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hfterrain.arrays import FloatArray
+from hfterrain.core.arrays import FloatArray
 
 MARGIN_PIXELS = 3
 """How far from a place these functions look."""

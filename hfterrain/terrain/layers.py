@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfterrain.arrays import FloatArray
-from hfterrain.errors import InputError
-from hfterrain.geodesy import travel
-from hfterrain.locations import Location
-from hfterrain.progress import Progress, no_progress
+from hfterrain.core.arrays import FloatArray
+from hfterrain.core.errors import InputError
+from hfterrain.core.geodesy import travel
+from hfterrain.core.locations import Location
+from hfterrain.core.progress import Progress, no_progress
 from hfterrain.terrain.interpolation import MARGIN_PIXELS, bilinear, extended, nearest
 from hfterrain.terrain.tiles import Grid, Tile
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfterrain.arrays import BoolArray, FloatArray, IntArray
+from hfterrain.core.arrays import BoolArray, FloatArray, IntArray
 from hfterrain.terrain.layers import Layer
 from hfterrain.terrain.tiles import Grid
 

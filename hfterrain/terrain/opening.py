@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from hfterrain.errors import InputError
-from hfterrain.locations import Location
-from hfterrain.progress import Progress, no_progress
+from hfterrain.core.errors import InputError
+from hfterrain.core.locations import Location
+from hfterrain.core.progress import Progress, no_progress
 from hfterrain.terrain.demo import DEMO_LOCATION, DEMO_NOTICE, demo_tile
 from hfterrain.terrain.layers import is_within_reach, layer_at, read_layers
 from hfterrain.terrain.model import Terrain, usual_vertical_error_m
@@ -28,7 +28,7 @@ def open_terrain(
         )
     if options.demo or options.dem:
         return _local_terrain(options, centre, reach_m, progress)
-    from hfterrain.terrain.download import download_terrain
+    from hfterrain.terrain.downloads.download import download_terrain
 
     return download_terrain(options, centre, reach_m, progress)
 
@@ -41,7 +41,7 @@ def _local_terrain(options: TerrainOptions, centre: Location, reach_m: float, pr
         near = [tile for tile in tiles if is_within_reach(tile.grid, centre, reach_m)]
         layers = read_layers(near, centre, reach_m, progress)
     if not layers:
-        raise InputError(f"{_names(under)} cannot be read this far out. Give a shorter --range, or check --dem-crs.")
+        raise InputError(f"{_names(under)} cannot be read this far out. Give a shorter `range`, or check `dem_crs`.")
     resolution_m = layer_at(layers, centre).resolution_m
     return Terrain(
         name=_names(near),
@@ -66,7 +66,7 @@ def raster_centre(options: TerrainOptions) -> Location:
     for latitude_deg, longitude_deg in (middles.mean(axis=0), middles[0]):
         if abs(latitude_deg) <= 90 and any(_covers(tile, latitude_deg, longitude_deg) for tile in tiles):
             return Location(round(float(latitude_deg), 6), round(_wrapped(float(longitude_deg)), 6))
-    raise InputError(f"The middle of {tiles[0].name} is not on Earth. Give its true coordinate system with --dem-crs.")
+    raise InputError(f"The middle of {tiles[0].name} is not on Earth. Give its true coordinate system with `dem_crs`.")
 
 
 @contextlib.contextmanager
@@ -74,7 +74,7 @@ def _tiles(options: TerrainOptions) -> Iterator[tuple[list[Tile], list[str]]]:
     if options.demo:
         yield [demo_tile()], []
         return
-    from hfterrain.terrain.files import open_tiles
+    from hfterrain.terrain.files.finding import open_tiles
 
     with open_tiles(options) as opened:
         yield opened
@@ -116,7 +116,7 @@ def _outside(place: Location, tiles: Sequence[Tile]) -> str:
         if abs(meant[0]) <= 90 and any(_covers(tile, *meant) for tile in tiles)
     )
     cure = next(guesses, "Check the location, give a raster that covers it, or give none to download the terrain.")
-    doubts = [note for note in _tile_notes(tiles) if "--dem-crs" in note]
+    doubts = [note for note in _tile_notes(tiles) if "`dem_crs`" in note]
     return " ".join([f"{place.coordinates} lies outside {_names(tiles)}{_extent(tiles)}.", cure, *doubts])
 
 

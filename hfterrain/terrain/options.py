@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from hfterrain.errors import InputError
-from hfterrain.units import unit_named
+from hfterrain.core.errors import InputError
+from hfterrain.core.units import unit_named
 
 SOURCES = ("auto", "3dep", "glo30", "glo90")
 LOWEST_LAND_M = -500.0
@@ -38,9 +38,9 @@ class TerrainOptions:
                 raise InputError(f"'{self.dem_units}' is not a unit for a raster's heights. Use m, ft, cm or mm.")
             object.__setattr__(self, "dem_units", unit_named(self.dem_units))
         if self.sea_level_m is not None and not LOWEST_LAND_M <= self.sea_level_m <= HIGHEST_LAND_M:
-            raise InputError(f"No sea lies at {self.sea_level_m:g} m. For most rasters, write --sea-level 0.")
-        chosen = {"--demo": self.demo, "--dem": self.dem, "--source": source != "auto"}
+            raise InputError(f"No sea lies at {self.sea_level_m:g} m. For most rasters, write `sea_level = 0`.")
+        chosen = {"`demo`": self.demo, "`dem`": self.dem, "`source`": source != "auto"}
         if len(given := [flag for flag, value in chosen.items() if value]) > 1:
             raise InputError(f"{' and '.join(given)} each choose the terrain. Give only one of them.")
         if not self.dem and (self.dem_units or self.dem_crs):
-            raise InputError("--dem-units and --dem-crs describe a raster of your own. Name it with --dem.")
+            raise InputError("`dem_units` and `dem_crs` describe a raster of your own. Name it with `dem`.")

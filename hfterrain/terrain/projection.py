@@ -7,7 +7,7 @@ import numpy as np
 from pyproj import CRS, Transformer
 from pyproj.network import set_network_enabled
 
-from hfterrain.arrays import FloatArray
+from hfterrain.core.arrays import FloatArray
 
 DEGREES = "EPSG:4326"
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hfterrain.arrays import BoolArray, FloatArray
+from hfterrain.core.arrays import BoolArray, FloatArray
 from hfterrain.terrain.projection import DEGREES, Projection
 
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hfterrain.arrays import ComplexArray, FloatArray, IntArray
-from hfterrain.jit import kernel
+from hfterrain.core.arrays import ComplexArray, FloatArray, IntArray
+from hfterrain.core.jit import kernel
 from hfterrain.uth.plates import Plates
 from hfterrain.uth.wedge import fresnel, phasor
 

@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfterrain.arrays import ComplexArray, FloatArray, IntArray
-from hfterrain.jit import kernel
+from hfterrain.core.arrays import ComplexArray, FloatArray, IntArray
+from hfterrain.core.jit import kernel
 from hfterrain.uth.beams import Paths
 from hfterrain.uth.plates import Plates
 from hfterrain.uth.wedge import COEFFICIENT, PROBE, WEDGE, aim, coefficients

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hfterrain.arrays import ComplexArray, FloatArray
-from hfterrain.errors import InputError
-from hfterrain.scene import Source, Surface
+from hfterrain.core.arrays import ComplexArray, FloatArray
+from hfterrain.core.errors import InputError
+from hfterrain.ground.scene import Source, Surface
 from hfterrain.uth.beams import Paths, paths_from_antennas, paths_from_edges
 from hfterrain.uth.diffraction import Diffraction, diffract
 from hfterrain.uth.plates import Plates, merge_plates

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from hfterrain.arrays import ComplexArray, FloatArray, IntArray
-from hfterrain.scene import Surface
+from hfterrain.core.arrays import ComplexArray, FloatArray, IntArray
+from hfterrain.ground.scene import Surface
 
 MERGE_WAVELENGTHS = 1 / 24
 STRAIGHT_M = 1e-6

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hfterrain.arrays import BoolArray, ComplexArray
-from hfterrain.scene import Source, Surface
+from hfterrain.core.arrays import BoolArray, ComplexArray
+from hfterrain.ground.scene import Source, Surface
 from hfterrain.uth.beams import Paths, reflection_points
 from hfterrain.uth.diffraction import NARROWEST_N, aim_probes, relaunch
 from hfterrain.uth.engine import Optics, illuminate

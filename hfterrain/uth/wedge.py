@@ -20,8 +20,8 @@ import math
 import numpy as np
 from scipy.special import erfcx
 
-from hfterrain.arrays import ComplexArray
-from hfterrain.jit import inline, kernel
+from hfterrain.core.arrays import ComplexArray
+from hfterrain.core.jit import inline, kernel
 
 GRAZING_RAD = 1e-12
 

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 
 from hfterrain.antennas.stack import Stack
-from hfterrain.bands import frequency_label
-from hfterrain.errors import InputError
+from hfterrain.core.bands import frequency_label
+from hfterrain.core.errors import InputError
+from hfterrain.core.saving import json_text
 from hfterrain.profiles.profile import Profile
 from hfterrain.profiles.writing import pro_text
 from hfterrain.report.curves import curve_json, out_prn_text, patterns_csv, patterns_json, rounded
@@ -16,9 +17,8 @@ from hfterrain.report.site import path_title, site_json, verdict
 from hfterrain.report.site_page import site_page
 from hfterrain.report.terrain_plots import foreground_m
 from hfterrain.report.wording import behind_cell, impedance_text, signed_db
-from hfterrain.saving import json_text
+from hfterrain.solvers.parallel import open_pool
 from hfterrain.studies.curves import Curve, Patterns, compute_patterns
-from hfterrain.studies.parallel import open_pool
 from hfterrain.studies.ranking import SiteResult, rank_antennas
 from hfterrain.web.desk import Desk
 from hfterrain.web.form import Form, blame

@@ -15,7 +15,7 @@ from starlette.responses import FileResponse, JSONResponse, Response
 from starlette.routing import Route
 from starlette.types import ASGIApp
 
-from hfterrain.errors import InputError
+from hfterrain.core.errors import InputError
 from hfterrain.web.answers import pattern_files, patterns_answer, ranking_answer
 from hfterrain.web.choices import choices_json, files_json, relief_json, site_json
 from hfterrain.web.desk import Desk

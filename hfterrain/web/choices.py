@@ -6,14 +6,14 @@ from typing import Any
 
 from hfterrain.antennas.builtin import BUILTIN_NAMES
 from hfterrain.antennas.generic import GENERIC_BEAMS
-from hfterrain.bands import BAND_MHZ
+from hfterrain.core.bands import BAND_MHZ
+from hfterrain.core.errors import InputError
+from hfterrain.core.locations import Location
 from hfterrain.elevation_stats import REGIONS, default_targets, path_statistics
-from hfterrain.errors import InputError
-from hfterrain.ground import GROUNDS
-from hfterrain.locations import Location
+from hfterrain.ground.soil import GROUNDS
 from hfterrain.report.figures import BARS, COLOURS, EARTH, EARTH_EDGE, WATER
-from hfterrain.studies.settings import ENGINES
-from hfterrain.studies.sites import FolderSite
+from hfterrain.solvers.settings import ENGINES
+from hfterrain.solvers.sites import FolderSite
 from hfterrain.web import guard, uploads
 from hfterrain.web.desk import Desk
 from hfterrain.web.form import Form, blame

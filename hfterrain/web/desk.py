@@ -8,13 +8,13 @@ from pathlib import Path
 
 from hfterrain.antennas.files import read_model
 from hfterrain.antennas.mom.model import WireModel
+from hfterrain.core.errors import InputError
+from hfterrain.core.locations import Location
 from hfterrain.elevation_stats import PathStatistics, read_prn
-from hfterrain.errors import InputError
-from hfterrain.locations import Location
 from hfterrain.profiles.folder import ProfileFolder, read_profile_folder
 from hfterrain.profiles.radials import RadialOptions
 from hfterrain.profiles.reading import ProfileFile, read_profile
-from hfterrain.studies.sites import RasterSite, open_raster_site
+from hfterrain.solvers.sites import RasterSite, open_raster_site
 from hfterrain.terrain import TerrainOptions, raster_centre
 from hfterrain.web.uploads import Named, Upload, Uploads
 
@@ -61,7 +61,7 @@ class Desk:
         try:
             readers[kind](upload)
         except InputError as error:
-            if kind != "raster" or "--dem-crs" not in str(error):
+            if kind != "raster" or "`dem_crs`" not in str(error):
                 self.uploads.forget(upload)
                 raise
         return upload

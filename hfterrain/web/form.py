@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from typing import TypeVar
 from urllib.parse import parse_qs
 
-from hfterrain.errors import InputError
-from hfterrain.textfiles import plain_text
-from hfterrain.units import parse_length
+from hfterrain.core.errors import InputError
+from hfterrain.core.reading.textfiles import plain_text
+from hfterrain.core.units import parse_length
 
 Value = TypeVar("Value")
 

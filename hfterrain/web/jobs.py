@@ -8,8 +8,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from hfterrain.errors import InputError
-from hfterrain.progress import Progress
+from hfterrain.core.errors import InputError
+from hfterrain.core.progress import Progress
 
 Files = Mapping[str, Callable[[], str | bytes]]
 """What makes each file that can be downloaded, by its name."""

@@ -6,11 +6,11 @@ import io
 import numpy as np
 from matplotlib.image import imsave
 
-from hfterrain.arrays import FloatArray
+from hfterrain.core.arrays import FloatArray
+from hfterrain.core.units import METRES_PER
 from hfterrain.report.terrain_plots import shaded_relief
+from hfterrain.solvers.sites import Site
 from hfterrain.studies.relief import Relief, relief_around
-from hfterrain.studies.sites import Site
-from hfterrain.units import METRES_PER
 
 _PIXELS = 480
 _CONTOURS = 14

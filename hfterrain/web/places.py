@@ -4,13 +4,13 @@ import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from hfterrain.errors import InputError
-from hfterrain.locations import Location, parse_location
+from hfterrain.core.errors import InputError
+from hfterrain.core.locations import Location, parse_location
+from hfterrain.core.progress import Progress
 from hfterrain.profiles.folder import ProfileFolder
 from hfterrain.profiles.radials import Radial, RadialOptions
 from hfterrain.profiles.reading import SUFFIX, ProfileFile
-from hfterrain.progress import Progress
-from hfterrain.studies.sites import FolderSite, RasterSite, Site, open_raster_site
+from hfterrain.solvers.sites import FolderSite, RasterSite, Site, open_raster_site
 from hfterrain.terrain import TerrainOptions
 from hfterrain.web.desk import Desk, profiles_in, terrain_in
 from hfterrain.web.form import FieldError, Form, blame

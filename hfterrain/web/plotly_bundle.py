@@ -6,7 +6,7 @@ import importlib.util
 import re
 from pathlib import Path
 
-from hfterrain.errors import InputError
+from hfterrain.core.errors import InputError
 
 _HEATMAP_STYLE = "'sha256-AR/cKIZjWPcPmBUPDA6oti9XBiTbJvz0Cro2J1VzzS8='"
 

@@ -11,16 +11,16 @@ from pathlib import Path
 from hfterrain.antennas.mom.model import WireModel
 from hfterrain.antennas.spec import parse_antenna
 from hfterrain.antennas.stack import AntennaType, Stack, WireAntenna
-from hfterrain.bands import band_frequency, parse_frequency
+from hfterrain.core.bands import band_frequency, parse_frequency
+from hfterrain.core.errors import InputError
+from hfterrain.core.locations import Location
 from hfterrain.elevation_stats import PathStatistics, Target, parse_target
-from hfterrain.errors import InputError
-from hfterrain.ground import parse_ground
-from hfterrain.locations import Location
+from hfterrain.ground.soil import parse_ground
 from hfterrain.profiles.azimuths import checked_azimuths
 from hfterrain.profiles.profile import Profile
 from hfterrain.profiles.radials import Radial
+from hfterrain.solvers.settings import Settings
 from hfterrain.studies.paths import SignalPath, choose_paths
-from hfterrain.studies.settings import Settings
 from hfterrain.web.desk import Desk, model_in, statistics_in
 from hfterrain.web.form import FieldError, Form, blame
 from hfterrain.web.places import Place, read_place

@@ -5,20 +5,20 @@ from typing import Any
 import numpy as np
 
 from hfterrain.antennas.spec import parse_antenna_type
-from hfterrain.bands import band_frequency
+from hfterrain.core.bands import band_frequency
+from hfterrain.core.errors import InputError
+from hfterrain.core.progress import Progress
+from hfterrain.core.saving import json_text
 from hfterrain.elevation_stats import parse_target
-from hfterrain.errors import InputError
-from hfterrain.progress import Progress
 from hfterrain.report.curves import rounded
 from hfterrain.report.optimum import breadths, cases_grid, choices_grid, optimum_csv, optimum_json, optimum_lead
 from hfterrain.report.optimum_page import optimum_page
-from hfterrain.saving import json_text
+from hfterrain.solvers.parallel import open_pool
 from hfterrain.studies.defaults import DEFAULT_HEIGHTS, DEFAULT_TYPE
 from hfterrain.studies.optimize.heights import moves
 from hfterrain.studies.optimize.question import DEFAULT_SPACING_M, Goal, SearchSpace, parse_height_range
 from hfterrain.studies.optimize.search import Candidate, Optimum, optimize
 from hfterrain.studies.optimize.spots import area_radius_m, lay_spots, search_area
-from hfterrain.studies.parallel import open_pool
 from hfterrain.studies.paths import choose_paths
 from hfterrain.web.desk import Desk
 from hfterrain.web.form import FieldError, Form, blame

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 
 import uvicorn
 
-from hfterrain.errors import InputError
-from hfterrain.studies.parallel import one_blas_thread
-from hfterrain.terrain.cache import cache_folder
+from hfterrain.core.errors import InputError
+from hfterrain.solvers.parallel import one_blas_thread
+from hfterrain.terrain.downloads.cache import cache_folder
 from hfterrain.web.app import make_app
 from hfterrain.web.desk import Desk, Launch
 from hfterrain.web.jobs import Jobs

@@ -5,14 +5,14 @@ import io
 import zipfile
 from typing import Any
 
-from hfterrain.bands import frequency_label
-from hfterrain.errors import InputError
-from hfterrain.progress import Progress
+from hfterrain.core.bands import frequency_label
+from hfterrain.core.errors import InputError
+from hfterrain.core.progress import Progress
 from hfterrain.report.curves import rounded
 from hfterrain.report.survey import survey_grid, survey_json, survey_lead
 from hfterrain.report.survey_page import survey_files
 from hfterrain.report.wording import Grid
-from hfterrain.studies.parallel import open_pool
+from hfterrain.solvers.parallel import open_pool
 from hfterrain.studies.paths import SignalPath, choose_paths
 from hfterrain.studies.survey import survey_azimuths, survey_site
 from hfterrain.web.desk import Desk

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
-from hfterrain.errors import InputError
+from hfterrain.core.errors import InputError
 
 MAX_UPLOAD_BYTES = 600_000_000
 MAX_UPLOAD_FILES = 800

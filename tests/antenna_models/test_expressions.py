@@ -4,7 +4,7 @@ import random
 import pytest
 
 from hfterrain.antennas.files.expressions import evaluate
-from hfterrain.errors import InputError
+from hfterrain.core.errors import InputError
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import pytest
 from hfterrain.antennas.files import parse_model, read_model
 from hfterrain.antennas.mom.model import COPPER_S_M, FixedImpedance, Trap
 from hfterrain.antennas.mom.solver import solve
-from hfterrain.errors import InputError
+from hfterrain.core.errors import InputError
 
 DIPOLE = "0.0,\t-5.0,\t0.0,\t0.0,\t5.0,\t0.0,\t0.001,\t-1"
 

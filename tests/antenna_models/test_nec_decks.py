@@ -11,8 +11,8 @@ from nec2c_oracle import NEC2C, run_nec2c
 from hfterrain.antennas.files import nec_text, parse_model, read_model
 from hfterrain.antennas.mom.model import FixedImpedance, Insulation, ModelGround, SeriesRLC, Trap
 from hfterrain.antennas.mom.solver import solve
-from hfterrain.errors import InputError
-from hfterrain.ground import Ground
+from hfterrain.core.errors import InputError
+from hfterrain.ground.soil import Ground
 
 needs_nec2c = pytest.mark.skipif(not NEC2C, reason="needs nec2c")
 

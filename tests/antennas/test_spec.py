@@ -6,7 +6,7 @@ import pytest
 from hfterrain.antennas.generic import GENERIC_BEAMS
 from hfterrain.antennas.spec import parse_antenna
 from hfterrain.antennas.stack import Stack
-from hfterrain.errors import InputError
+from hfterrain.core.errors import InputError
 
 FOOT = 0.3048
 DECK = "GW 1 11 0 -5 12 0 5 12 0.001\nGE 1\nGN 2 0 0 0 13 0.005\nEX 0 1 6 0 1 0\nFR 0 1 0 0 14.2\nEN\n"

@@ -7,7 +7,7 @@ from scipy.special import sici
 from hfterrain.antennas.feeding import feed_stack, resistance_matrix
 from hfterrain.antennas.generic import GENERIC_BEAMS
 from hfterrain.antennas.spec import parse_antenna
-from hfterrain.ground import AVERAGE
+from hfterrain.ground.soil import AVERAGE
 
 FREQ_MHZ = 29.9792458  # 10 m exactly
 SPACINGS = np.r_[np.linspace(0.02, 3, 40), 10.3, 29.7]

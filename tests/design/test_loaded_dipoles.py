@@ -5,8 +5,8 @@ import random
 import pytest
 from pytest import approx
 
-from hfterrain.antennas.design.circuits import standard_capacitance_pf
-from hfterrain.antennas.design.hall import TrapDipolePlan, exact_trap_dipole, loaded_length_m, loading_uh
+from hfterrain.calc.circuits import standard_capacitance_pf
+from hfterrain.calc.hall import TrapDipolePlan, exact_trap_dipole, loaded_length_m, loading_uh
 
 TWO_BANDS = "trap-dipole --freq 7.05 --freq 3.6 --wire 2mm"
 THREE_BANDS = "trap-dipole --freq 14.2 --freq 7.1 --freq 3.6 --wire 14awg"

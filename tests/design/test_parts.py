@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from hfterrain.antennas.design.circuits import standard_capacitance_pf
+from hfterrain.calc.circuits import standard_capacitance_pf
 
 INCH = 0.0254
 

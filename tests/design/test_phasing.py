@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from hfterrain.antennas.design.phasing import ElementPair, design_lines
-from hfterrain.errors import InputError
+from hfterrain.calc.phasing import ElementPair, design_lines
+from hfterrain.core.errors import InputError
 
 
 @pytest.fixture

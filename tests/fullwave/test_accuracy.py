@@ -9,9 +9,9 @@ from scipy.special import hankel2
 from hfterrain.fullwave import far_blocks, fullwave_field
 from hfterrain.fullwave.equation import build_equation
 from hfterrain.fullwave.mesh import build_mesh
-from hfterrain.ground import AVERAGE
+from hfterrain.ground.scene import Source
+from hfterrain.ground.soil import AVERAGE
 from hfterrain.profiles.profile import Profile
-from hfterrain.scene import Source
 
 TO_ZENITH = np.arange(4, 361) / 4
 SOURCES = [Source.isotropic(height_m) for height_m in (3, 10, 30)]

@@ -8,9 +8,9 @@ from scipy.special import hankel2, jn_zeros
 
 from hfterrain.fullwave import fullwave_field
 from hfterrain.fullwave.waves import spread_wave
-from hfterrain.ground import AVERAGE, GROUNDS
+from hfterrain.ground.scene import Source, Surface, flat_ground_field
+from hfterrain.ground.soil import AVERAGE, GROUNDS
 from hfterrain.profiles.profile import Profile
-from hfterrain.scene import Source, Surface, flat_ground_field
 
 ELEVATION_DEG = np.arange(1, 141) / 4
 SOURCES = [Source.isotropic(height_m) for height_m in (10, 21, 40)]

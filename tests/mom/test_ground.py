@@ -9,7 +9,7 @@ from wire_families import FREQ_MHZ, WAVELENGTH_M, chain, dipole, middle
 from hfterrain.antennas.mom.model import FREE_SPACE, PERFECT_GROUND, Feed, ModelGround, Place, Wire, WireModel
 from hfterrain.antennas.mom.solution import NULL_DBI
 from hfterrain.antennas.mom.solver import solve
-from hfterrain.ground import GROUNDS, Ground, complex_permittivity
+from hfterrain.ground.soil import GROUNDS, Ground, complex_permittivity
 
 K = 2 * math.pi / WAVELENGTH_M
 MONOPOLE = WireModel((Wire((0, 0, 0), (0, 0, 4.8), 0.001, 10),), (Feed(Place(0, 0.0)),), ground=PERFECT_GROUND)

@@ -20,7 +20,7 @@ from hfterrain.antennas.mom.model import (
     Wire,
 )
 from hfterrain.antennas.mom.solver import solve
-from hfterrain.errors import InputError
+from hfterrain.core.errors import InputError
 
 
 def plus(start_m, end_m, radius_m=0.001, segments=5, **changes):

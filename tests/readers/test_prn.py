@@ -4,8 +4,8 @@ import random
 import numpy as np
 import pytest
 
+from hfterrain.core.errors import InputError
 from hfterrain.elevation_stats import BandStatistics, PathStatistics, parse_prn, prn_text, read_prn
-from hfterrain.errors import InputError
 
 BANDS = ["80m", "40m", "30m", "20m", "17m", "15m", "12m", "10m"]
 PERCENT = np.random.default_rng(6).multinomial(1000, np.arange(35, 0, -1) / 630, 8).T / 10

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from hfterrain.errors import InputError
+from hfterrain.core.errors import InputError
 from hfterrain.profiles.folder import read_profile_folder
 from hfterrain.profiles.profile import Profile
 from hfterrain.profiles.reading import parse_profile, read_profile

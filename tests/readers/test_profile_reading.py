@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from hfterrain.errors import InputError
+from hfterrain.core.errors import InputError
 from hfterrain.profiles.reading import MAX_POINTS, parse_profile, read_profile
 
 POINTS = [(0, 1204.5), (250, 1180.25), (1040, 990.5), (1040, 975.5), (3000, 1010.75)]

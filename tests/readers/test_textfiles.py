@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from hfterrain.errors import InputError
-from hfterrain.textfiles import MAX_TEXT_BYTES, decode_text, read_text
+from hfterrain.core.errors import InputError
+from hfterrain.core.reading.textfiles import MAX_TEXT_BYTES, decode_text, read_text
 
 TEXT = "Höhe über Köln\n0 100\n30 -2.5\n"
 

@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from hfterrain.bands import BAND_MHZ
+from hfterrain.core.bands import BAND_MHZ
+from hfterrain.core.errors import InputError
+from hfterrain.core.locations import Location
 from hfterrain.elevation_stats import REGIONS, default_targets, parse_target, path_statistics, table
-from hfterrain.errors import InputError
-from hfterrain.locations import Location
 
 HERE = Path(__file__).parent
 STATIONS = {"boston": Location(42.36, -71.06), "chicago": Location(41.88, -87.63), "sydney": Location(-33.87, 151.21)}

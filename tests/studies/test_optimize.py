@@ -7,8 +7,8 @@ import pytest
 from made_terrain import CENTRE, repeat, write_raster
 
 from hfterrain.antennas.generic import GENERIC_BEAMS
-from hfterrain.geodesy import bearing_and_distance
-from hfterrain.locations import Location
+from hfterrain.core.geodesy import bearing_and_distance
+from hfterrain.core.locations import Location
 from hfterrain.studies.optimize import heights
 from hfterrain.studies.optimize.question import SearchSpace
 

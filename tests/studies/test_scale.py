@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from hfterrain.studies import parallel
+from hfterrain.solvers import parallel
 from hfterrain.studies.optimize import positions
 
 SEARCH = (

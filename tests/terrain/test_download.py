@@ -11,10 +11,10 @@ from rasterio.io import MemoryFile
 from rasterio.transform import Affine
 from tile_server import serving
 
-from hfterrain.errors import InputError
-from hfterrain.locations import Location
+from hfterrain.core.errors import InputError
+from hfterrain.core.locations import Location
 from hfterrain.terrain import Cover, TerrainOptions, open_terrain
-from hfterrain.terrain.cache import cache_folder
+from hfterrain.terrain.downloads.cache import cache_folder
 
 KRAKOW = Location(50.06, 19.94)
 NEAR = ("--range", "2km", "--azimuths", "4", "--json")

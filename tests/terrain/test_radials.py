@@ -7,8 +7,8 @@ import pytest
 from matplotlib.cbook import get_sample_data
 from synthetic_rasters import along, hills, plane, pull, worst_error_m, write_surface
 
-from hfterrain.errors import InputError
-from hfterrain.locations import Location
+from hfterrain.core.errors import InputError
+from hfterrain.core.locations import Location
 from hfterrain.profiles.radials import RadialOptions, pull_radials, radial_notes
 from hfterrain.terrain import DEMO_LOCATION, TerrainOptions, open_terrain
 
@@ -102,7 +102,7 @@ def test_too_little_ground_is_refused_unless_that_is_all_that_was_asked():
 
 def test_a_tower_in_a_void_needs_its_base_elevation():
     path = with_void(-40, 40)
-    with pytest.raises(InputError, match="--base-elevation"):
+    with pytest.raises(InputError, match="`base_elevation`"):
         pull(SITE, path)
     _, radials = pull(SITE, path, azimuths=[90, 270], radial=RadialOptions(2000, base_elevation_m=600))
     assert worst_error_m(radials, plane) < 0.01
@@ -151,7 +151,7 @@ def test_sea_at_zero_is_sea_even_under_a_cliff(nodata):
 def test_sea_that_was_not_marked_is_pointed_out():
     _, radials = pull(SITE, raster(lambda *at: np.maximum(beach(*at), 0)))
     [note] = radial_notes(radials)
-    assert "--sea-level 0" in note
+    assert "`sea_level = 0`" in note
 
 
 def test_profiles_writes_files_and_with_json_only_when_asked(run):

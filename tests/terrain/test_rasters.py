@@ -10,8 +10,8 @@ import rasterio
 from rasterio.transform import Affine
 from synthetic_rasters import centred, hills, plane, pull, surface_on, worst_error_m, write, write_surface
 
-from hfterrain.errors import InputError
-from hfterrain.locations import Location
+from hfterrain.core.errors import InputError
+from hfterrain.core.locations import Location
 from hfterrain.profiles.radials import RadialOptions, pull_radials, radial_notes
 from hfterrain.terrain import TerrainOptions, open_terrain, raster_centre
 
@@ -114,7 +114,7 @@ def test_heights_in_feet(crs, tag, option, note):
 
 
 def test_feet_above_everest_are_not_taken_as_metres():
-    with pytest.raises(InputError, match="--dem-units ft"):
+    with pytest.raises(InputError, match="`dem_units = ft`"):
         pull(SITE, write_surface(Path("dem.tif"), lambda *at: hills(*at) + 8500, SITE))
 
 
@@ -157,7 +157,7 @@ def test_the_finest_raster_serves_and_a_coarser_one_carries_on():
 @pytest.mark.parametrize("layout", [{}, {"tiled": True, "blockxsize": 64, "blockysize": 64}])
 def test_a_fine_raster_is_thinned_far_out_whatever_the_reach(monkeypatch, layout):
     monkeypatch.setattr("hfterrain.terrain.layers.LEVEL_HALF_WIDTH", 30)
-    monkeypatch.setattr("hfterrain.terrain.rasters._PIECE_PIXELS", 30_000)
+    monkeypatch.setattr("hfterrain.terrain.files.rasters._PIECE_PIXELS", 30_000)
     path = write_surface(Path("lidar.tif"), hills, SITE, pixel=8, size=560, **layout)
     terrain, radials = pull(SITE, path, radial=RadialOptions(1800))
     assert worst_error_m(radials, hills) < 0.2

@@ -6,9 +6,9 @@ from dense_solve import dense_field
 from reference_cases import decibels, floored_error_db, load_cases, rms
 from scipy.special import erfc
 
-from hfterrain.ground import AVERAGE, GROUNDS
+from hfterrain.ground.scene import Source, flat_ground_field
+from hfterrain.ground.soil import AVERAGE, GROUNDS
 from hfterrain.profiles.profile import Profile
-from hfterrain.scene import Source, flat_ground_field
 from hfterrain.uth import go_field, utd_field
 from hfterrain.uth.wedge import COEFFICIENT, PROBE, WEDGE, aim, coefficients
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from reference_cases import decibels, load_cases
 
-from hfterrain.errors import InputError
-from hfterrain.ground import AVERAGE, GROUNDS, Ground
+from hfterrain.core.errors import InputError
+from hfterrain.ground.scene import Source, flat_ground_field
+from hfterrain.ground.soil import AVERAGE, GROUNDS, Ground
 from hfterrain.profiles.profile import Profile
-from hfterrain.scene import Source, flat_ground_field
 from hfterrain.uth import go_field, utd_field
 from hfterrain.uth.plates import merge_plates
 

@@ -7,11 +7,11 @@ import pytest
 from reference_cases import load_cases
 from rich.console import Console
 
-from hfterrain.ground import AVERAGE, reflection_coefficient
+from hfterrain.ground.scene import Source
+from hfterrain.ground.soil import AVERAGE, reflection_coefficient
 from hfterrain.profiles.profile import Profile
 from hfterrain.report.figures import render
 from hfterrain.report.rays import MOST_SHOWN, rays_figure, rays_table
-from hfterrain.scene import Source
 from hfterrain.uth import go_field, trace_rays, utd_field
 
 CARDIOID = Source(np.zeros(1), np.array([18.0]), np.array([[1, 1, 0.3j]]))

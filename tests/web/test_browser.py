@@ -9,8 +9,8 @@ from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
-from hfterrain.geodesy import bearing_and_distance
-from hfterrain.locations import parse_location
+from hfterrain.core.geodesy import bearing_and_distance
+from hfterrain.core.locations import parse_location
 from hfterrain.terrain import DEMO_LOCATION
 
 sync_api = pytest.importorskip("playwright.sync_api", reason="needs Playwright")

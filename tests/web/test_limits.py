@@ -7,8 +7,8 @@ from urllib.parse import urlsplit
 import pytest
 from synthetic_rasters import hills, write_surface
 
-from hfterrain.errors import InputError
-from hfterrain.locations import Location
+from hfterrain.core.errors import InputError
+from hfterrain.core.locations import Location
 from hfterrain.web import uploads
 from hfterrain.web.jobs import Jobs
 from hfterrain.web.uploads import stored_name

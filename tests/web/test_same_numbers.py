@@ -9,7 +9,7 @@ import pytest
 from rasterio.transform import Affine
 from synthetic_rasters import hills, write, write_surface
 
-from hfterrain.locations import Location
+from hfterrain.core.locations import Location
 
 SITE = Location(42.7, -73.2)
 

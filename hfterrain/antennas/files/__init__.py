@@ -7,8 +7,8 @@ from hfterrain.antennas.files.mmana import is_mmana, parse_mmana
 from hfterrain.antennas.files.nec import parse_nec
 from hfterrain.antennas.files.writing import nec_text
 from hfterrain.antennas.mom.model import WireModel
-from hfterrain.errors import InputError
-from hfterrain.textfiles import read_text
+from hfterrain.core.errors import InputError
+from hfterrain.core.reading.textfiles import read_text
 
 __all__ = ["nec_text", "parse_model", "read_model"]
 

@@ -25,7 +25,7 @@ from hfterrain.antennas.mom.model import (
     Wire,
     WireModel,
 )
-from hfterrain.errors import InputError
+from hfterrain.core.errors import InputError
 
 DEFAULT_TRAP_Q = 100.0
 

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from hfterrain.antennas.files.expressions import NAME, UNITS, evaluate
-from hfterrain.errors import InputError
-from hfterrain.units import NUMBER
+from hfterrain.core.errors import InputError
+from hfterrain.core.units import NUMBER
 
 MAX_CARDS = 30_000
 MAX_CARD_LENGTH = 2000

@@ -4,8 +4,8 @@ import math
 import re
 from collections.abc import Callable, Mapping
 
-from hfterrain.errors import InputError
-from hfterrain.units import METRES_PER
+from hfterrain.core.errors import InputError
+from hfterrain.core.units import METRES_PER
 
 MAX_LENGTH = 1000
 MAX_DEPTH = 40

@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 
 from hfterrain.antennas.files.cards import Card
 from hfterrain.antennas.mom.model import MAX_SEGMENTS, Point, Wire, check_segment_count
-from hfterrain.errors import InputError
+from hfterrain.core.errors import InputError
 
 MAX_WIRES_MOVED = 20 * MAX_SEGMENTS
 MAX_COORDINATE_M = 1e9

@@ -26,8 +26,8 @@ from hfterrain.antennas.mom.model import (
     WireModel,
     check_segment_count,
 )
-from hfterrain.errors import InputError
-from hfterrain.units import NUMBER, wavelength_m
+from hfterrain.core.errors import InputError
+from hfterrain.core.units import NUMBER, wavelength_m
 
 MAX_ROWS = 500  # of sources, of loads and of tapers
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from hfterrain.antennas.files.geometry import point_along
 from hfterrain.antennas.mom.model import Place, Point, Wire, check_segment_count
-from hfterrain.errors import InputError
+from hfterrain.core.errors import InputError
 
 SEGMENTS_PER_WAVELENGTH = (60, 20)  # the second is for models that would be slow with the first
 QUICK_SEGMENTS = 1500

@@ -11,8 +11,8 @@ from hfterrain.antennas.files.attachments import Segments, assemble, read_feed, 
 from hfterrain.antennas.files.cards import Card, at_line, read_cards
 from hfterrain.antennas.files.geometry import GEOMETRY_CARDS, Structure, check_wire
 from hfterrain.antennas.mom.model import FREE_SPACE, MAX_SEGMENTS, PERFECT_GROUND, GroundKind, ModelGround, WireModel
-from hfterrain.errors import InputError
-from hfterrain.ground import VACUUM_PERMITTIVITY_F_M, Ground
+from hfterrain.core.errors import InputError
+from hfterrain.ground.soil import VACUUM_PERMITTIVITY_F_M, Ground
 
 MAX_FREQUENCIES = 10_000
 MAX_SEGMENTS_LOADED = 10 * MAX_SEGMENTS

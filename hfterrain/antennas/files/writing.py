@@ -17,7 +17,7 @@ from hfterrain.antennas.mom.model import (
     Wire,
     WireModel,
 )
-from hfterrain.errors import InputError
+from hfterrain.core.errors import InputError
 
 _GROUND_NUMBERS = {"free-space": -1, "reflection": 0, "perfect": 1, "real": 2, "mininec": 3}
 

@@ -12,8 +12,8 @@ import numpy as np
 
 from hfterrain.antennas.mom.mesh import LENGTH, RADIUS, Mesh
 from hfterrain.antennas.mom.model import Place, WireModel
-from hfterrain.arrays import BoolArray, ComplexArray, FloatArray, IntArray
-from hfterrain.jit import kernel
+from hfterrain.core.arrays import BoolArray, ComplexArray, FloatArray, IntArray
+from hfterrain.core.jit import kernel
 
 # An element's own unknown, and at most two from each of its ends.
 SLOTS = 5

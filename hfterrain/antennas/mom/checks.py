@@ -11,8 +11,8 @@ from hfterrain.antennas.mom.mesh import Mesh
 from hfterrain.antennas.mom.model import FREE_SPACE, PERFECT_GROUND, WireModel
 from hfterrain.antennas.mom.radiation import far_field
 from hfterrain.antennas.mom.solution import Solution
-from hfterrain.arrays import BoolArray, FloatArray, IntArray
-from hfterrain.units import wavelength_m
+from hfterrain.core.arrays import BoolArray, FloatArray, IntArray
+from hfterrain.core.units import wavelength_m
 
 _POWER_TOLERANCE = 0.02
 _LONGEST_SEGMENT_WAVELENGTHS = 0.2

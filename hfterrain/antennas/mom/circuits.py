@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from hfterrain.antennas.mom.model import Line, Place, WireModel
-from hfterrain.arrays import ComplexArray
-from hfterrain.units import wavelength_m
+from hfterrain.core.arrays import ComplexArray
+from hfterrain.core.units import wavelength_m
 
 
 def drive_ports(

@@ -14,8 +14,8 @@ import numpy as np
 from hfterrain.antennas.mom.basis import Basis
 from hfterrain.antennas.mom.mesh import DIRECTION, LENGTH, RADIUS, START, Mesh
 from hfterrain.antennas.mom.phase import cos_sin_of_turns
-from hfterrain.arrays import ComplexArray, FloatArray, IntArray
-from hfterrain.jit import kernel
+from hfterrain.core.arrays import ComplexArray, FloatArray, IntArray
+from hfterrain.core.jit import kernel
 
 GAUSS_2 = 0.5 + np.array([-0.5, 0.5]) / math.sqrt(3)
 _GAUSS_4, _WEIGHTS_4 = (np.polynomial.legendre.leggauss(4) + np.array([[1.0], [0.0]])) / 2

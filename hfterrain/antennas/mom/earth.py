@@ -11,10 +11,10 @@ from hfterrain.antennas.mom.mesh import DIRECTION, LENGTH, RADIUS, Mesh
 from hfterrain.antennas.mom.model import ModelGround
 from hfterrain.antennas.mom.phase import cos_sin_of_turns
 from hfterrain.antennas.mom.sommerfeld import SommerfeldTable, static_image, tabulate
-from hfterrain.arrays import ComplexArray, FloatArray, IntArray
-from hfterrain.ground import complex_permittivity
-from hfterrain.jit import inline, kernel
-from hfterrain.units import wavelength_m
+from hfterrain.core.arrays import ComplexArray, FloatArray, IntArray
+from hfterrain.core.jit import inline, kernel
+from hfterrain.core.units import wavelength_m
+from hfterrain.ground.soil import complex_permittivity
 
 Element = tuple[float, ...]
 Weights = tuple[float, float, float, float]

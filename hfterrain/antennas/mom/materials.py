@@ -9,8 +9,8 @@ from scipy.special import ive
 
 from hfterrain.antennas.mom.mesh import Mesh
 from hfterrain.antennas.mom.model import Wire, WireModel
-from hfterrain.arrays import ComplexArray
-from hfterrain.ground import VACUUM_PERMITTIVITY_F_M
+from hfterrain.core.arrays import ComplexArray
+from hfterrain.ground.soil import VACUUM_PERMITTIVITY_F_M
 
 _VACUUM_PERMEABILITY_H_M = 4e-7 * math.pi
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from hfterrain.antennas.mom.model import MAX_SEGMENTS, WireModel
 from hfterrain.antennas.mom.validation import JOIN_TOLERANCE
-from hfterrain.arrays import BoolArray, FloatArray, IntArray
-from hfterrain.errors import InputError
-from hfterrain.jit import kernel
-from hfterrain.units import wavelength_m
+from hfterrain.core.arrays import BoolArray, FloatArray, IntArray
+from hfterrain.core.errors import InputError
+from hfterrain.core.jit import kernel
+from hfterrain.core.units import wavelength_m
 
 _LONGEST_ELEMENT_WAVELENGTHS = 0.1
 _SKEW_AXIS = np.sqrt([0.2, 0.3, 0.5])

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from hfterrain.errors import InputError
-from hfterrain.ground import AVERAGE, Ground
+from hfterrain.core.errors import InputError
+from hfterrain.ground.soil import AVERAGE, Ground
 
 MAX_SEGMENTS = 5000
 COPPER_S_M = 5.8e7

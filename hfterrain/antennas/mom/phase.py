@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hfterrain.jit import inline
+from hfterrain.core.jit import inline
 
 
 @inline

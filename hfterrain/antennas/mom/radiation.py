@@ -6,10 +6,10 @@ import numpy as np
 
 from hfterrain.antennas.mom.model import ModelGround
 from hfterrain.antennas.mom.phase import cos_sin_of_turns
-from hfterrain.arrays import ComplexArray, FloatArray, IntArray
-from hfterrain.ground import complex_permittivity
-from hfterrain.jit import kernel
-from hfterrain.units import wavelength_m
+from hfterrain.core.arrays import ComplexArray, FloatArray, IntArray
+from hfterrain.core.jit import kernel
+from hfterrain.core.units import wavelength_m
+from hfterrain.ground.soil import complex_permittivity
 
 
 @dataclass(frozen=True, eq=False)

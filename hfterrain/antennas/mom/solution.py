@@ -11,8 +11,8 @@ from hfterrain.antennas.mom.coupling import GAUSS_2
 from hfterrain.antennas.mom.mesh import Mesh
 from hfterrain.antennas.mom.model import ModelGround, WireModel
 from hfterrain.antennas.mom.radiation import PointMoments, far_field
-from hfterrain.arrays import ComplexArray, FloatArray
-from hfterrain.units import wavelength_m
+from hfterrain.core.arrays import ComplexArray, FloatArray
+from hfterrain.core.units import wavelength_m
 
 FREE_SPACE_OHM = 376.730313
 NULL_DBI = -200.0

@@ -17,10 +17,10 @@ from hfterrain.antennas.mom.mesh import Mesh, build_mesh
 from hfterrain.antennas.mom.model import ModelGround, WireModel
 from hfterrain.antennas.mom.solution import FREE_SPACE_OHM, Solution
 from hfterrain.antennas.mom.validation import ports_of, validate
-from hfterrain.arrays import ComplexArray, FloatArray, IntArray
-from hfterrain.errors import InputError
-from hfterrain.jit import kernel
-from hfterrain.units import wavelength_m
+from hfterrain.core.arrays import ComplexArray, FloatArray, IntArray
+from hfterrain.core.errors import InputError
+from hfterrain.core.jit import kernel
+from hfterrain.core.units import wavelength_m
 
 # ∫ tᵐ tⁿ dt along an element, and the same for their first and second derivatives.
 _CURRENT_PRODUCTS = 1 / (1.0 + np.arange(3) + np.arange(3)[:, None])

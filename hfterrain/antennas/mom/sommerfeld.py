@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import erfc, j0
 
-from hfterrain.arrays import ComplexArray, FloatArray
+from hfterrain.core.arrays import ComplexArray, FloatArray
 
 # Beyond this, the multiples depend on little but the angle, and are taken from the table's edge.
 _REACH_WAVELENGTHS = 40

@@ -4,8 +4,8 @@ import cmath
 import math
 
 from hfterrain.antennas.mom.model import Place, Wire, WireModel, check_segment_count
-from hfterrain.errors import InputError
-from hfterrain.units import wavelength_m
+from hfterrain.core.errors import InputError
+from hfterrain.core.units import wavelength_m
 
 # Ends closer than this share of a segment are joined, to each other or to the ground, as in NEC.
 JOIN_TOLERANCE = 1e-3

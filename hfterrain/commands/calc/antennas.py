@@ -5,7 +5,6 @@ from typing import Annotated
 
 from typer import Option
 
-from hfterrain.bands import parse_frequency
 from hfterrain.commands.calc.options import (
     Hanging,
     Inductance,
@@ -18,7 +17,8 @@ from hfterrain.commands.calc.options import (
 )
 from hfterrain.commands.calc.quantities import CAPACITANCE, COIL_Q, INDUCTANCE, LOSS, POWER, parse_size
 from hfterrain.commands.options import Bands, Freqs, frequencies
-from hfterrain.errors import InputError
+from hfterrain.core.bands import parse_frequency
+from hfterrain.core.errors import InputError
 
 CoilQ = Annotated[str, Option("--q", metavar="Q", help="The Q of the coils, for the solver.")]
 Span = Annotated[str | None, Option("--length", metavar="LENGTH", help="From tip to tip, such as 20m or 66ft.")]
@@ -44,9 +44,9 @@ def length(
       hfterrain calc length --freq 7.1 --wire 14awg --height 35ft
       hfterrain calc length --freq 3 --wire 10awg --vertical --units in
     """
-    from hfterrain.antennas.design.cutting import PlainWire, cut_to_resonance
-    from hfterrain.antennas.design.straight import ON_PERFECT_GROUND
-    from hfterrain.report.design_antennas import cut_answer
+    from hfterrain.calc.answers.antennas import cut_answer
+    from hfterrain.calc.cutting import PlainWire, cut_to_resonance
+    from hfterrain.calc.straight import ON_PERFECT_GROUND
 
     if vertical and (hanging.height is not None or (hanging.ground or "perfect").strip().lower() != "perfect"):
         raise InputError(
@@ -79,9 +79,9 @@ def loaded_dipole(
       hfterrain calc loaded-dipole --freq 3.6 --length 20m --coil-at 5m --wire 1.6mm
       hfterrain calc loaded-dipole --freq 3.6 --inductance 25.6uH --coil-at 10.11m --wire 2mm --trim
     """
-    from hfterrain.antennas.design.hall import LoadedDipole, Part, loaded_length_m, loading_uh
-    from hfterrain.antennas.design.trials import DipoleBench
-    from hfterrain.report.design_antennas import loaded_dipole_answer
+    from hfterrain.calc.answers.antennas import loaded_dipole_answer
+    from hfterrain.calc.hall import LoadedDipole, Part, loaded_length_m, loading_uh
+    from hfterrain.calc.trials import DipoleBench
 
     freq_mhz, conductor = tuning.mhz(), material.conductor()
     size = None if span is None else parse_size(span, "length")
@@ -132,9 +132,9 @@ def trap_dipole(
       hfterrain calc trap-dipole --freq 7.05 --freq 3.6 --length 20m --coil-at 3m --trap-at 6m --wire 2mm
       hfterrain calc trap-dipole --band 20m --band 40m --band 80m --wire 14awg --height 40ft --trim
     """
-    from hfterrain.antennas.design.hall import TrapDipolePlan, exact_trap_dipole, standard_trap_dipole
-    from hfterrain.antennas.design.trials import DipoleBench
-    from hfterrain.report.design_antennas import trap_dipole_answer
+    from hfterrain.calc.answers.antennas import trap_dipole_answer
+    from hfterrain.calc.hall import TrapDipolePlan, exact_trap_dipole, standard_trap_dipole
+    from hfterrain.calc.trials import DipoleBench
 
     if exact and capacitance:
         raise InputError("--exact finds the capacitors and --capacitance gives them. Leave one out.")
@@ -179,9 +179,9 @@ def loaded_vertical(
     Example:
       hfterrain calc loaded-vertical --freq 1.97 --length 45.8ft --coil-at 22.9ft --wire 0.096in --q 300 --trim
     """
-    from hfterrain.antennas.design.boyer import LoadedMonopole
-    from hfterrain.antennas.design.trials import check_monopole
-    from hfterrain.report.design_antennas import loaded_vertical_answer
+    from hfterrain.calc.answers.antennas import loaded_vertical_answer
+    from hfterrain.calc.boyer import LoadedMonopole
+    from hfterrain.calc.trials import check_monopole
 
     freq_mhz, conductor, power_w = tuning.mhz(), material.conductor(), POWER.parse(power)
     size = parse_size(height, "length", freq_mhz)
@@ -210,9 +210,9 @@ def bandwidth(
     Example:
       hfterrain calc bandwidth --low 3.5 --high 4 --units ft
     """
-    from hfterrain.antennas.design.band_edges import check_edges
-    from hfterrain.antennas.design.boyer import BroadMonopole
-    from hfterrain.report.design_antennas import bandwidth_answer
+    from hfterrain.calc.answers.antennas import bandwidth_answer
+    from hfterrain.calc.band_edges import check_edges
+    from hfterrain.calc.boyer import BroadMonopole
 
     monopole, unit = BroadMonopole(parse_frequency(low), parse_frequency(high)), output.unit()
     metal_s_m = conductivity_s_m(metal)

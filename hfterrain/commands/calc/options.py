@@ -10,13 +10,13 @@ from typer import Option
 from hfterrain.commands.calc.quantities import CONDUCTIVITY, parse_size, parse_wire
 from hfterrain.commands.console import show, show_json, tell, warn
 from hfterrain.commands.options import Json, frequencies
-from hfterrain.errors import InputError
-from hfterrain.saving import save
-from hfterrain.units import Length, unit_named
+from hfterrain.core.errors import InputError
+from hfterrain.core.saving import save
+from hfterrain.core.units import Length, unit_named
 
 if TYPE_CHECKING:
-    from hfterrain.antennas.design.straight import Conductor, Mounting
-    from hfterrain.report.design import Answer
+    from hfterrain.calc.answers.answer import Answer
+    from hfterrain.calc.straight import Conductor, Mounting
 
 WIRE_HELP = "A gauge or a diameter: 14awg, 1.6mm, 5/8in."
 Trim = Annotated[bool, Option("--trim", help="Let the solver correct the design.")]
@@ -44,7 +44,7 @@ class Tuning:
 
 
 def conductivity_s_m(metal: str) -> float:
-    from hfterrain.antennas.design.straight import METALS_S_M
+    from hfterrain.calc.straight import METALS_S_M
 
     name = re.sub(r"^stainless[- ]steel$", "stainless", metal.strip().lower()).replace("aluminum", "aluminium")
     if name in METALS_S_M:
@@ -63,7 +63,7 @@ class Material:
         return parse_wire(self.wire)
 
     def conductor(self) -> "Conductor":
-        from hfterrain.antennas.design.straight import Conductor
+        from hfterrain.calc.straight import Conductor
 
         return Conductor(self.diameter().metres, conductivity_s_m(self.metal))
 
@@ -82,9 +82,9 @@ class Hanging:
         return None if self.height is None else parse_size(self.height, "height")
 
     def mounting(self, conductor: "Conductor") -> "Mounting":
-        from hfterrain.antennas.design.straight import Mounting
         from hfterrain.antennas.mom.model import PERFECT_GROUND, ModelGround
-        from hfterrain.ground import parse_ground
+        from hfterrain.calc.straight import Mounting
+        from hfterrain.ground.soil import parse_ground
 
         height, name = self.size(), (self.ground or "").strip().lower()
         if name in ("free-space", "free space") or not (height or name):

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from hfterrain.bands import parse_frequency
 from hfterrain.commands.calc.options import WIRE_HELP, Capacitance, Former, Inductance, Tuning, deliver
 from hfterrain.commands.calc.quantities import (
     CABLE_CAPACITANCE,
@@ -16,10 +15,11 @@ from hfterrain.commands.calc.quantities import (
     parse_wire,
 )
 from hfterrain.commands.options import Json
-from hfterrain.errors import InputError
+from hfterrain.core.bands import parse_frequency
+from hfterrain.core.errors import InputError
 
 if TYPE_CHECKING:
-    from hfterrain.antennas.design.coax_trap import Cable
+    from hfterrain.calc.coax_trap import Cable
 
 
 def reactance(
@@ -35,8 +35,8 @@ def reactance(
     Example:
       hfterrain calc reactance --freq 3.6 --inductance 28uH
     """
-    from hfterrain.antennas.design import circuits
-    from hfterrain.report.design_parts import reactance_answer
+    from hfterrain.calc import circuits
+    from hfterrain.calc.answers.parts import reactance_answer
 
     freq_mhz = tuning.mhz()
     match inductance, capacitance, ohms:
@@ -78,8 +78,8 @@ def trap(
       hfterrain calc trap --freq 7.05 --capacitance 27pF --lower-freq 3.6
       hfterrain calc trap --freq 7.05 --lower-freq 3.6 --reactance 633.35
     """
-    from hfterrain.antennas.design.circuits import TunedCircuit, coil_inductance_uh
-    from hfterrain.report.design_parts import trap_answer
+    from hfterrain.calc.answers.parts import trap_answer
+    from hfterrain.calc.circuits import TunedCircuit, coil_inductance_uh
 
     lower_mhz = None if lower_freq is None else parse_frequency(lower_freq)
     match tuning.optional_mhz(), inductance, capacitance, ohms:
@@ -115,8 +115,8 @@ def coil(
     Example:
       hfterrain calc coil --inductance 41.6uH --former 50mm --wire 1.6mm --pitch 2mm
     """
-    from hfterrain.antennas.design.circuits import wind_coil
-    from hfterrain.report.design_parts import coil_answer
+    from hfterrain.calc.answers.parts import coil_answer
+    from hfterrain.calc.circuits import wind_coil
 
     diameter, wire_m = parse_size(former, "former's diameter"), parse_wire(wire).metres
     pitch_m = wire_m if pitch is None else parse_size(pitch, "pitch").metres
@@ -142,8 +142,8 @@ def coax_trap(
       hfterrain calc coax-trap --freq 10.1 --former 1.68in --cable RG-174
       hfterrain calc coax-trap --freq 7.1 --former 50mm --cable 5mm --capacitance 101pF/m
     """
-    from hfterrain.antennas.design.coax_trap import design_coax_trap
-    from hfterrain.report.design_parts import coax_trap_answer
+    from hfterrain.calc.answers.parts import coax_trap_answer
+    from hfterrain.calc.coax_trap import design_coax_trap
 
     diameter = parse_size(former, "former's diameter")
     exact = design_coax_trap(tuning.mhz(), _cable(cable, capacitance), diameter.metres)
@@ -151,7 +151,7 @@ def coax_trap(
 
 
 def _cable(text: str, capacitance: str | None) -> "Cable":
-    from hfterrain.antennas.design.coax_trap import CABLES, Cable
+    from hfterrain.calc.coax_trap import CABLES, Cable
 
     named = re.fullmatch(r"rg[- /]?(\d+)(?:[a-c]?/?u|[a-c])?", text.strip().lower())
     known = CABLES.get(f"RG-{named[1]}") if named else None

@@ -8,12 +8,12 @@ from typer import Option
 
 from hfterrain.commands.calc.options import WIRE_HELP, Material, Metal, Output, Tuning
 from hfterrain.commands.calc.quantities import LINE, LOSS, PHASE, RATIO, VELOCITY, parse_impedance, parse_size
-from hfterrain.errors import InputError
-from hfterrain.units import Length, wavelength_m
+from hfterrain.core.errors import InputError
+from hfterrain.core.units import Length, wavelength_m
 
 if TYPE_CHECKING:
-    from hfterrain.antennas.design.phasing import ElementPair
-    from hfterrain.antennas.design.vertical_pair import VerticalPair
+    from hfterrain.calc.phasing import ElementPair
+    from hfterrain.calc.vertical_pair import VerticalPair
 
 
 def phasing(
@@ -52,8 +52,8 @@ def phasing(
       hfterrain calc phasing --self 54 --mutual 20-j15 --phase -90 --line 75
       hfterrain calc phasing --freq 7.1 --spacing 90deg --wire 1in --loss 18
     """
-    from hfterrain.antennas.design.phasing import design_lines
-    from hfterrain.report.design_phasing import CableScale, phasing_answer
+    from hfterrain.calc.answers.phasing import CableScale, phasing_answer
+    from hfterrain.calc.phasing import design_lines
 
     freq_mhz, speed, lines_ohm = tuning.optional_mhz(), VELOCITY.parse(velocity_factor), _lines_ohm(line or ["75"])
     currents = cmath.rect(RATIO.parse(ratio), math.radians(PHASE.parse(phase)))
@@ -91,7 +91,7 @@ def _lines_ohm(texts: list[str]) -> tuple[float, float]:
 
 
 def _typed_pair(own: list[str], mutual: str | None) -> "ElementPair":
-    from hfterrain.antennas.design.phasing import ElementPair
+    from hfterrain.calc.phasing import ElementPair
 
     if len(own) not in (1, 2) or mutual is None:
         raise InputError("Give --mutual once, and --self once for like elements or twice for unlike ones.")
@@ -102,9 +102,9 @@ def _typed_pair(own: list[str], mutual: str | None) -> "ElementPair":
 def _verticals(
     freq_mhz: float, apart: Length, tall: Length | None, material: Material, loss_ohm: float
 ) -> "VerticalPair":
-    from hfterrain.antennas.design.cutting import PlainWire
-    from hfterrain.antennas.design.straight import ON_PERFECT_GROUND
-    from hfterrain.antennas.design.vertical_pair import VerticalPair
+    from hfterrain.calc.cutting import PlainWire
+    from hfterrain.calc.straight import ON_PERFECT_GROUND
+    from hfterrain.calc.vertical_pair import VerticalPair
 
     conductor = material.conductor()
     height_m = tall.metres if tall else PlainWire(freq_mhz, conductor, ON_PERFECT_GROUND).resonant_length_m()

@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from hfterrain.errors import InputError
-from hfterrain.units import METRES_PER, NUMBER, Length, parse_length, wavelength_m
+from hfterrain.core.errors import InputError
+from hfterrain.core.units import METRES_PER, NUMBER, Length, parse_length, wavelength_m
 
 _SIZES_M = (1e-6, 1e4)
 

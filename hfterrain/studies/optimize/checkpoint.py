@@ -13,7 +13,7 @@ from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 
-from hfterrain.errors import InputError
+from hfterrain.core.errors import InputError
 
 HEADER = {"format": "hfterrain-search", "version": 1}
 
@@ -50,7 +50,7 @@ def open_checkpoint(path: Path | None) -> Iterator[Checkpoint]:
         file = path.open("a+b", buffering=0)
     except OSError as error:
         raise InputError(
-            f"Cannot keep a checkpoint in {path}: {error.strerror}. Choose another with --checkpoint."
+            f"Cannot keep a checkpoint in {path}: {error.strerror}. Choose another with `checkpoint`."
         ) from None
     with file:
         file.seek(0)

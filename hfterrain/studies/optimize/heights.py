@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hfterrain.arrays import FloatArray, IntArray
+from hfterrain.core.arrays import FloatArray, IntArray
 from hfterrain.studies.optimize.question import SLACK_M, SearchSpace
 
 Merits = Callable[[IntArray], FloatArray]

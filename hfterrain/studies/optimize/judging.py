@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from hfterrain.antennas.stack import Stack
-from hfterrain.arrays import FloatArray
+from hfterrain.core.arrays import FloatArray
 from hfterrain.profiles.profile import Profile
-from hfterrain.studies.lineup import decibels, line_up, power
+from hfterrain.solvers.lineup import decibels, line_up, power
+from hfterrain.solvers.parallel import Pool
+from hfterrain.solvers.settings import Settings
+from hfterrain.solvers.sites import Site
 from hfterrain.studies.optimize.question import Goal, SearchSpace
 from hfterrain.studies.optimize.scoring import degree_weights
-from hfterrain.studies.parallel import Pool
-from hfterrain.studies.settings import Settings
-from hfterrain.studies.sites import Site
 from hfterrain.studies.spread import trial_profiles
 
 

@@ -9,17 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from hfterrain.arrays import FloatArray
-from hfterrain.errors import InputError
+from hfterrain.core.arrays import FloatArray
+from hfterrain.core.errors import InputError
 from hfterrain.profiles.profile import Profile
+from hfterrain.solvers.parallel import Pool
+from hfterrain.solvers.settings import Settings
+from hfterrain.solvers.sites import RasterSite
 from hfterrain.studies.optimize.checkpoint import Checkpoint, SpotResult, digest
 from hfterrain.studies.optimize.heights import best_stacks
 from hfterrain.studies.optimize.question import Goal, SearchSpace
 from hfterrain.studies.optimize.scoring import height_fields, make_scorer
 from hfterrain.studies.optimize.spots import Spots
-from hfterrain.studies.parallel import Pool
-from hfterrain.studies.settings import Settings
-from hfterrain.studies.sites import RasterSite
 from hfterrain.terrain import Cover
 
 
@@ -56,7 +56,7 @@ def map_merit(
 ) -> MeritMap:
     """Radials are pulled here and solved by the workers, which therefore need no terrain."""
     if site.options.base_elevation_m is not None:
-        raise InputError("--base-elevation is the ground at one spot, so the tower cannot also move. Leave one out.")
+        raise InputError("`base_elevation` is the ground at one spot, so the tower cannot also move. Leave one out.")
     merit_db, question = np.full(len(spots.locations), np.nan), question_digest(goal, space, settings)
     places = np.array([(each.latitude_deg, each.longitude_deg) for each in spots.locations])
     dry = np.flatnonzero(site.terrain.sample(*places.T).cover == Cover.LAND)

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from hfterrain.antennas.stack import AntennaType, Bay, Stack
-from hfterrain.arrays import FloatArray, IntArray
-from hfterrain.errors import InputError
+from hfterrain.core.arrays import FloatArray, IntArray
+from hfterrain.core.errors import InputError
+from hfterrain.core.units import METRES_PER, NUMBER, format_length, parse_length
 from hfterrain.studies.paths import SignalPath
-from hfterrain.units import METRES_PER, NUMBER, format_length, parse_length
 
 MAX_HEIGHTS = 700
 MAX_STACK = 8
@@ -41,17 +41,17 @@ class SearchSpace:
 
     def __post_init__(self) -> None:
         if self.low_m > self.high_m:
-            raise InputError("The heights run backwards. Give the lowest first, as in --heights 10m:40m.")
+            raise InputError("The heights run backwards. Give the lowest first, as in `heights = 10m:40m`.")
         for height_m in (self.low_m, self.high_m, *self.fixed_m):
             self.stack((height_m,))
         if not 1 <= self.count <= MAX_STACK:
-            raise InputError(f"A search cannot have {self.count} antennas. Give --stack from 1 to {MAX_STACK}.")
+            raise InputError(f"A search cannot have {self.count} antennas. Give `stack` from 1 to {MAX_STACK}.")
         if len(self.fixed_m) > self.count:
             raise InputError(
-                f"{len(self.fixed_m)} heights are fixed in a stack of {self.count}. Give a larger --stack."
+                f"{len(self.fixed_m)} heights are fixed in a stack of {self.count}. Give a larger `stack`."
             )
         if self.switch_box and self.count != 2:
-            raise InputError("A switch box chooses between an upper and a lower antenna. Give --stack 2.")
+            raise InputError("A switch box chooses between an upper and a lower antenna. Give `stack = 2`.")
         if self.least_spacing_m <= 0 or (self.step_m is not None and self.step_m <= 0):
             raise InputError("The least spacing and the height step must be more than zero.")
         if (self.high_m - self.low_m) / self.grid_step_m >= max(MAX_HEIGHTS, 1000 * (self.step_m is None)):
@@ -62,7 +62,7 @@ class SearchSpace:
             low, high, spacing = (format_length(m, self.unit) for m in (self.low_m, self.high_m, self.least_spacing_m))
             raise InputError(
                 f"{self.count} antennas do not fit between {low} and {high} if they are {spacing} apart. "
-                "Give a taller tower, fewer antennas or a smaller --spacing."
+                "Give a taller tower, fewer antennas or a smaller `spacing`."
             )
 
     @property

@@ -12,13 +12,13 @@ import numpy as np
 
 from hfterrain.antennas.feeding import resistance_matrix
 from hfterrain.antennas.stack import Stack
-from hfterrain.arrays import ComplexArray, FloatArray, IntArray
+from hfterrain.core.arrays import ComplexArray, FloatArray, IntArray
+from hfterrain.core.jit import kernel
 from hfterrain.elevation_stats import ELEVATION_DEG, merit_weights
-from hfterrain.jit import kernel
 from hfterrain.profiles.profile import Profile
-from hfterrain.studies.lineup import line_up
+from hfterrain.solvers.lineup import line_up
+from hfterrain.solvers.settings import Settings
 from hfterrain.studies.optimize.question import Goal, SearchSpace
-from hfterrain.studies.settings import Settings
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,8 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from hfterrain.antennas.stack import Stack, WireAntenna
-from hfterrain.arrays import FloatArray, IntArray
+from hfterrain.core.arrays import FloatArray, IntArray
 from hfterrain.profiles.radials import radial_notes
+from hfterrain.solvers.parallel import Pool
+from hfterrain.solvers.settings import Settings
+from hfterrain.solvers.sites import RasterSite, Site
 from hfterrain.studies.horizon import find_horizon
 from hfterrain.studies.optimize.checkpoint import digest, open_checkpoint
 from hfterrain.studies.optimize.heights import all_stacks, best_stacks, climb
@@ -17,12 +20,9 @@ from hfterrain.studies.optimize.positions import MeritMap, map_merit, question_d
 from hfterrain.studies.optimize.question import Goal, SearchSpace
 from hfterrain.studies.optimize.scoring import Scorer, height_fields, make_scorer
 from hfterrain.studies.optimize.spots import Spots
-from hfterrain.studies.parallel import Pool
 from hfterrain.studies.ranking import SiteResult, rank_antennas
-from hfterrain.studies.settings import Settings
-from hfterrain.studies.sites import RasterSite, Site
 from hfterrain.studies.spread import Standing, standings
-from hfterrain.terrain.cache import cache_folder
+from hfterrain.terrain.downloads.cache import cache_folder
 
 FINALISTS = 5
 

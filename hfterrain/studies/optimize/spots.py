@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 from pyproj import Proj
 
-from hfterrain.arrays import FloatArray
-from hfterrain.errors import InputError
-from hfterrain.locations import Location
+from hfterrain.core.arrays import FloatArray
+from hfterrain.core.errors import InputError
+from hfterrain.core.locations import Location
 
 MAX_SPOTS = 100_000
 MAX_RADIUS_M = 100_000.0
@@ -33,7 +33,7 @@ class Spots:
 def search_area(centre: Location, within_m: float | None, parcel: shapely.Geometry | None) -> shapely.Geometry:
     """In metres east and north of the centre. With both a radius and a parcel, it is what they share."""
     if within_m is not None and not 1 <= within_m <= MAX_RADIUS_M:
-        raise InputError(f"The tower cannot move {within_m:g} m. Give --within from 1m to {MAX_RADIUS_M / 1000:g}km.")
+        raise InputError(f"The tower cannot move {within_m:g} m. Give `within` from 1m to {MAX_RADIUS_M / 1000:g}km.")
     circle = None if within_m is None else shapely.Point(0, 0).buffer(within_m + _RIM_M, quad_segs=64)
     if parcel is None:
         return circle
@@ -46,7 +46,7 @@ def search_area(centre: Location, within_m: float | None, parcel: shapely.Geomet
         )
     area = area if circle is None else area & circle
     if area.area == 0:
-        raise InputError(f"None of the parcel lies within that distance of {centre}. Leave out --within.")
+        raise InputError(f"None of the parcel lies within that distance of {centre}. Leave out `within`.")
     return area
 
 
@@ -67,7 +67,7 @@ def lay_spots(centre: Location, area: shapely.Geometry, grid_m: float | None, re
         or (east - west) * (north - south) / grid_m**2 > 200 * MAX_SPOTS
     ):
         raise InputError(
-            f"A grid of {grid_m:g} m gives over {MAX_SPOTS:,} spots, which is the limit. Give a larger --grid."
+            f"A grid of {grid_m:g} m gives over {MAX_SPOTS:,} spots, which is the limit. Give a larger `grid`."
         )
     lines = (
         np.arange(math.floor(low / grid_m), math.ceil(high / grid_m) + 1)

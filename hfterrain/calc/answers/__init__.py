@@ -1,0 +1,1 @@
+"""What each design aid says, for people and as JSON."""

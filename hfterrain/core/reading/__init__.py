@@ -1,0 +1,1 @@
+"""Decoding the text and tables that people save or type."""

@@ -1,0 +1,1 @@
+"""Fetching terrain from public services, and keeping it in the cache."""
