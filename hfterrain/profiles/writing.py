@@ -1,12 +1,12 @@
 """Profile files out: .PRO, which HFTA loads, and CSV, which can also carry water."""
 
-import re
 from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
 
 from hfterrain.core.errors import InputError
+from hfterrain.core.filenames import safe_name
 from hfterrain.core.saving import save
 from hfterrain.profiles.profile import Profile
 
@@ -78,14 +78,6 @@ def write_radials(
     if earlier := [path.name for path in stale if path.exists()]:
         notes += (f"{earlier[0]} is left from before, and would add its water to the new radial. Delete it.",)
     return paths, notes
-
-
-def safe_name(site_name: str) -> str:
-    """A name that every system allows in a file's name, and that no command takes for an option."""
-    name = re.sub(r"[^\w.+-]+", "_", site_name).strip("._")[:80] or "site"
-    # Windows reads whatever stands before the first dot as a device, if it has a device's name.
-    risky = name.startswith("-") or re.match(r"(con|prn|aux|nul|com\d|lpt\d)\.", name, re.IGNORECASE)
-    return f"site_{name}" if risky else name
 
 
 def _as_written(profile: Profile, hfta: bool) -> Profile:

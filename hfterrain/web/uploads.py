@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from hfterrain.core.errors import InputError
+from hfterrain.core.filenames import portable_name
 
 MAX_UPLOAD_BYTES = 600_000_000
 MAX_UPLOAD_FILES = 800
@@ -64,9 +65,8 @@ def sort_files(files: Sequence[Named], as_models: bool) -> list[tuple[str, list[
 
 def stored_name(name: str) -> str:
     """As near to the browser's as every system allows: tiles and radials tell their place by their names."""
-    bare = re.sub(r'[<>:"|?*@\x00-\x1f\x7f\ud800-\udfff]', "_", re.split(r"[/\\]", name)[-1])
-    bare = bare[-_LONGEST_NAME:].strip(". ") or "file"
-    return f"_{bare}" if re.match(r"(con|prn|aux|nul|com\d|lpt\d) *(\.|$)", bare, re.IGNORECASE) else bare
+    bare = re.split(r"[/\\]", name)[-1].replace("@", "_")  # in an antenna's description, @ starts the height
+    return portable_name(bare[-_LONGEST_NAME:])
 
 
 @dataclass(frozen=True)
