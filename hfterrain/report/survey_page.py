@@ -5,12 +5,12 @@ from collections.abc import Callable
 
 from hfterrain.core.bands import frequency_label
 from hfterrain.core.saving import json_text
-from hfterrain.profiles.writing import radial_files, safe_name
+from hfterrain.profiles.writing import radial_files
 from hfterrain.report.pages import picture, render_page
 from hfterrain.report.survey import coverage_title, survey_csv, survey_grid, survey_json, survey_lead
 from hfterrain.report.survey_plots import horizon_figure, merit_figure, polar_figure
 from hfterrain.report.terrain_plots import map_figure
-from hfterrain.report.voacap import MAX_GAP_DEG, fills_the_circle, type13_text
+from hfterrain.report.voacap import MAX_GAP_DEG, fills_the_circle, voacap_files
 from hfterrain.report.wording import study_facts
 from hfterrain.studies.relief import relief_around
 from hfterrain.studies.survey import Coverage, Survey
@@ -32,10 +32,7 @@ def survey_files(survey: Survey) -> tuple[dict[str, Callable[[], str]], tuple[st
             *notes,
             f"A VOACAP antenna needs azimuths all round, up to {MAX_GAP_DEG:g}° apart, so none is written.",
         )
-    for number, each in enumerate(survey.coverages, 1):
-        name = f"voacap/{safe_name(f'{number}-{each.stack.label[-30:]}-{each.freq_mhz:g}MHz')}.13"
-        makers[name] = functools.partial(type13_text, survey, each)
-    return makers, notes
+    return makers | voacap_files(survey), notes
 
 
 def mapped_coverages(survey: Survey) -> list[Coverage]:

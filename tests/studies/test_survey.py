@@ -38,7 +38,17 @@ def test_exports(run):
     assert [float(row["gain_dbi_at_10"]) for row in rows] == gains(answer)[:, :, 39].ravel().tolist()
     assert Path("out/report.html").read_text(encoding="utf-8").count("<img") == 1 + 1 + 2 + 4
 
-    lines = min(Path("out/voacap").iterdir()).read_text().splitlines()
+    antennas = sorted(Path("out/voacap").glob("*.13"))
+    assert max(len(str(path.relative_to("out"))) for path in antennas) <= 21  # all that VOACAP takes
+    index = Path("out/voacap/index.txt").read_text(encoding="utf-8")
+    rows = [line.split(maxsplit=2) for line in index.splitlines() if ".13" in line]
+    assert rows == [
+        [path.name, f"{result['freq_mhz']:.3f}", result["label"]]
+        for path, result in zip(antennas, answer["results"], strict=True)
+    ]
+    assert "each band with its own file" in index
+
+    lines = antennas[0].read_text().splitlines()
     assert (len(lines), float(lines[2].split()[0]), lines[3].split()[0]) == (6 + 360 * 10, 0, "13")
     assert [int(line[:9]) for line in lines[6::10]] == list(range(360))
     table = np.array([float(line[i : i + 7]) for line in lines[6:] for i in range(9, len(line), 7)]).reshape(360, 91)
