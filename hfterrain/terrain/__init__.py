@@ -4,5 +4,6 @@ from hfterrain.terrain.demo import DEMO_LOCATION
 from hfterrain.terrain.model import Cover, Samples, Terrain
 from hfterrain.terrain.opening import open_terrain, raster_centre
 from hfterrain.terrain.options import TerrainOptions
+from hfterrain.terrain.surface import Surface
 
-__all__ = ["DEMO_LOCATION", "Cover", "Samples", "Terrain", "TerrainOptions", "open_terrain", "raster_centre"]
+__all__ = ["DEMO_LOCATION", "Cover", "Samples", "Surface", "Terrain", "TerrainOptions", "open_terrain", "raster_centre"]

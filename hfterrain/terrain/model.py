@@ -3,17 +3,23 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from hfterrain.core.arrays import BoolArray, FloatArray, IntArray
 from hfterrain.terrain.layers import Layer
+from hfterrain.terrain.surface import Surface
 from hfterrain.terrain.tiles import Grid
 
 _SHORE_HEIGHT_M = 5.0
 """Ground above this is land whatever the water mask says, for a mask's pixel can hold both a cliff and the sea."""
 _LEVEL_TOLERANCE_M = 0.001
+_SURFACE_WORDS = {
+    Surface.BARE_EARTH: "bare earth",
+    Surface.TREETOPS: "with treetops and roofs taken for ground",
+    Surface.UNKNOWN: "not known to be bare earth or treetops",
+}
 
 
 class Cover(IntEnum):
@@ -29,12 +35,28 @@ class Samples(NamedTuple):
     cover: IntArray
 
 
+class Heights(Protocol):
+    """One source's heights in metres, at flat arrays of places. `Layer` is the usual kind, and explains each method."""
+
+    @property
+    def resolution_m(self) -> float: ...
+
+    def interpolate(self, latitude_deg: FloatArray, longitude_deg: FloatArray) -> FloatArray: ...
+
+    def extend(self, latitude_deg: FloatArray, longitude_deg: FloatArray) -> tuple[FloatArray, FloatArray]: ...
+
+    def nearest(self, latitude_deg: FloatArray, longitude_deg: FloatArray) -> FloatArray: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Terrain:
     """It holds no open files, can be shared between threads, and pickles.
 
     `vertical_error_m` is one standard deviation of the error between nearby points. `notice` is the credit that must
     go with anything made from it. `heights` are in order of preference, and `water` holds values of `Cover`.
+
+    `surface` is what the heights are of at the tower. A download that mixes bare earth with a surface model also gives
+    `bare_earth`: layers that have a value only where the ground is bare. `advice` says how to get better terrain.
     """
 
     name: str
@@ -42,10 +64,19 @@ class Terrain:
     vertical_error_m: float
     notice: str
     notes: tuple[str, ...]
-    heights: tuple[Layer, ...]
+    heights: tuple[Heights, ...]
     footprints: tuple[Grid, ...]
     water: tuple[Layer, ...] = ()
     sea_level_m: float | None = None
+    surface: Surface = Surface.UNKNOWN
+    bare_earth: tuple[Layer, ...] | None = None
+    advice: str = ""
+
+    @property
+    def description(self) -> str:
+        """The line that every report carries: the source, its pixels, what its heights are of, and what is better."""
+        pixels = f"{self.resolution_m:.2g}" if self.resolution_m < 10 else f"{self.resolution_m:.0f}"
+        return f"{self.name}, {pixels} m pixels, {_SURFACE_WORDS[self.surface]}. {self.advice}".strip()
 
     @property
     def knows_water(self) -> bool:
@@ -62,6 +93,17 @@ class Terrain:
             flooded = height_m <= self.sea_level_m + _LEVEL_TOLERANCE_M
             height_m[flooded], cover[flooded] = self.sea_level_m, Cover.SEA
         return Samples(height_m.reshape(latitudes.shape), cover.reshape(latitudes.shape))
+
+    def holds_treetops(self, latitude_deg: FloatArray, longitude_deg: FloatArray) -> BoolArray:
+        """Whether the heights at places are from a surface model, so that no wood may be laid there.
+
+        The arrays broadcast. It is False for a raster of unknown `surface`.
+        """
+        latitudes, longitudes = np.broadcast_arrays(latitude_deg, longitude_deg)
+        if self.bare_earth is None:
+            return np.full(latitudes.shape, self.surface is Surface.TREETOPS)
+        bare = _first_known([layer.nearest for layer in self.bare_earth], latitudes.ravel(), longitudes.ravel())
+        return np.isnan(bare).reshape(latitudes.shape)
 
     def covers(self, latitude_deg: FloatArray, longitude_deg: FloatArray) -> BoolArray:
         """Whether places lie among a raster's pixels, so that an unknown height there is a void and not an edge."""

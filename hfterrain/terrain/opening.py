@@ -12,9 +12,12 @@ from hfterrain.terrain.demo import DEMO_LOCATION, DEMO_NOTICE, demo_tile
 from hfterrain.terrain.layers import is_within_reach, layer_at, read_layers
 from hfterrain.terrain.model import Terrain, usual_vertical_error_m
 from hfterrain.terrain.options import TerrainOptions
+from hfterrain.terrain.surface import Surface, surface_from_names
 from hfterrain.terrain.tiles import Grid, Tile
 
 MAX_REACH_M = 150_000.0
+_COARSE_PIXEL_M = 15.0
+_ADVICE = "Leave out `dem` to download terrain, which in many countries is bare earth at 10 m or finer."
 
 
 def open_terrain(
@@ -43,6 +46,8 @@ def _local_terrain(options: TerrainOptions, centre: Location, reach_m: float, pr
     if not layers:
         raise InputError(f"{_names(under)} cannot be read this far out. Give a shorter `range`, or check `dem_crs`.")
     resolution_m = layer_at(layers, centre).resolution_m
+    surface = surface_from_names(tile.name for tile in near)
+    is_poor = surface is Surface.TREETOPS or resolution_m > _COARSE_PIXEL_M
     return Terrain(
         name=_names(near),
         resolution_m=resolution_m,
@@ -52,6 +57,8 @@ def _local_terrain(options: TerrainOptions, centre: Location, reach_m: float, pr
         heights=tuple(layers),
         footprints=tuple(tile.grid for tile in near),
         sea_level_m=options.sea_level_m,
+        surface=surface,
+        advice=_ADVICE if is_poor and not options.demo else "",
     )
 
 

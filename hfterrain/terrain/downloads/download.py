@@ -18,6 +18,7 @@ from hfterrain.terrain.files.cleaning import drop_impossible
 from hfterrain.terrain.layers import Layer, layer_at, read_layers
 from hfterrain.terrain.model import Cover, Terrain
 from hfterrain.terrain.options import TerrainOptions
+from hfterrain.terrain.surface import Surface
 from hfterrain.terrain.tiles import Grid, Tile
 
 MAX_CELLS = 64
@@ -72,6 +73,8 @@ class _Download:
             footprints=tuple(self.footprints),
             water=tuple(water),
             sea_level_m=self.options.sea_level_m,
+            surface=Surface.TREETOPS if main in COPERNICUS else Surface.BARE_EARTH,
+            bare_earth=tuple(layer for layer, product in products.items() if product in USGS),
         )
 
     def _heights(self) -> dict[Layer, Product]:
