@@ -10,6 +10,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
+from hfterrain.antennas.common import COMMON_ANTENNAS
 from hfterrain.antennas.mom.model import (
     ALUMINIUM_S_M,
     COPPER_S_M,
@@ -136,10 +137,18 @@ _DESIGNS: dict[str, Callable[[], WireModel]] = {
     "vertical-dipole": _vertical_dipole,
     "four-square": _four_square,
 }
-BUILTIN_NAMES = tuple(_DESIGNS)
+SCALED_NAMES = tuple(_DESIGNS)
+BUILTIN_NAMES = (*COMMON_ANTENNAS, *SCALED_NAMES)
 
 
-def builtin_model(name: str, freq_mhz: float) -> WireModel:
+def builtin_model(name: str, freq_mhz: float, height_m: float = 0.0) -> WireModel:
+    """The built-in model of that name, for one frequency. Only an inverted L's shape depends on `height_m`.
+
+    Raises:
+        InputError: There is no such model, or it does not serve that frequency.
+    """
+    if name in COMMON_ANTENNAS:
+        return COMMON_ANTENNAS[name].model(freq_mhz, height_m)
     if name not in _DESIGNS:
         raise InputError(f"'{name}' is not a built-in model. Use one of {', '.join(BUILTIN_NAMES)}.")
     return replace(_scaled(_DESIGNS[name](), wavelength_m(freq_mhz)), name=name, freqs_mhz=(freq_mhz,))

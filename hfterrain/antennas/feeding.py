@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,7 +21,8 @@ def feed_stack(stack: Stack, freq_mhz: float, ground: Ground, checked: bool = Tr
     if not beams:
         from hfterrain.antennas.wire_stack import feed_wire_stack  # the solver is slow to import
 
-        return feed_wire_stack(stack, freq_mhz, ground, checked)
+        # Where it points and which bands it is kept for change no current, so such stacks share one solve.
+        return feed_wire_stack(replace(stack, heading_deg=None, only_mhz=()), freq_mhz, ground, checked)
     drive = np.exp(1j * np.radians([bay.phase_deg for bay in stack.bays]))
     power = float(len(beams))
     for i, j in itertools.combinations(range(len(beams)), 2):

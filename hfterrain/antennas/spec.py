@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -20,6 +20,12 @@ from hfterrain.ground.soil import Polarization
 _GROUP = re.compile(r"(?P<kind>.+?)@(?P<heights>(?![^\W\d])(?:[^@+]|(?<=:)\+)*)(?:\+|$)", re.DOTALL)
 _PHASE = re.compile(rf"({NUMBER})\s*(?:deg|degrees|°)?", re.IGNORECASE)
 _MAX_LENGTH = 2000
+_OTHER_SPELLINGS = {
+    "hexbeam": "hexbeam",
+    "tribander": "tribander",
+    "invertedl": "inverted-l",
+    "invertedv": "inverted-v",
+}
 
 
 def parse_antenna(
@@ -47,8 +53,9 @@ def parse_antenna(
 def parse_antenna_type(
     text: str, polarization: Polarization = "horizontal", models: Mapping[str, WireModel] | None = None
 ) -> AntennaType:
+    """A type with no height: a generic beam, a built-in model or a model file. The arguments are `parse_antenna`'s."""
     name = text.strip()
-    known = re.sub(r"^(\d)[- ]?el(e|ement)?s?\.?$", r"\1el", name.lower())
+    known = _usual_spelling(name)
     if known == "isotropic":
         return replace(GENERIC_BEAMS[known], polarization=polarization)
     if known in GENERIC_BEAMS:
@@ -65,6 +72,42 @@ def parse_antenna_type(
     )
 
 
+def rename_types(text: str, rename: Callable[[str], str]) -> str:
+    """The same antenna, with the name of each model file in it changed.
+
+    Args:
+        text: An antenna as it is typed, such as `my-yagi.nec@70ft+yagi3@35ft`, or a type alone.
+        rename: Takes a file's name as typed and gives the new one. It is not called for generic or built-in types.
+
+    Nothing is read from the disk. What cannot be understood is left for `parse_antenna` to refuse.
+    """
+
+    def renamed(kind: str) -> str:
+        is_own = _usual_spelling(kind.strip()) in (*GENERIC_BEAMS, *BUILTIN_NAMES)
+        return kind if is_own or not kind.strip() else rename(kind.strip())
+
+    label = text.strip()
+    if len(label) > _MAX_LENGTH:
+        return label
+    if not has_heights(label):
+        return renamed(label)
+    pieces, position = [], 0
+    while group := _GROUP.match(label, position):
+        pieces.append(renamed(group["kind"]) + label[group.end("kind") : group.end()])
+        position = group.end()
+    return "".join(pieces) + label[position:]
+
+
+def has_heights(text: str) -> bool:
+    """Whether a typed antenna ends in heights, and is not a type alone. A file's name may hold an @ too."""
+    return "@" in text and not re.search(r"\.[a-z]\w*$", text.strip(), re.IGNORECASE)
+
+
+def _usual_spelling(name: str) -> str:
+    known = re.sub(r"^(\d)[- ]?el(e|ement)?s?\.?$", r"\1el", name.lower())
+    return _OTHER_SPELLINGS.get(re.sub(r"[- _]", "", known), known)
+
+
 def _is_file(name: str) -> bool:
     try:
         return Path(name).expanduser().is_file()
@@ -73,6 +116,8 @@ def _is_file(name: str) -> bool:
 
 
 def _where_its_file_has_it(kind: AntennaType) -> Stack:
+    if isinstance(kind, WireAntenna) and kind.has_fixed_foot:
+        return Stack((Bay(kind, 0.0),), kind.name)
     if not isinstance(kind, WireAntenna) or kind.model is None or kind.model.ground.kind == "free-space":
         raise InputError(f"{kind.name} needs a height, such as {kind.name}@70ft or {kind.name}@21m.")
     return Stack((Bay(kind, mounting_point(kind.model)[2]),), kind.name)

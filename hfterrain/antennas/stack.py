@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 
+from hfterrain.antennas.common import COMMON_ANTENNAS, CommonAntenna
 from hfterrain.antennas.generic import GenericBeam
 from hfterrain.antennas.mom.model import WireModel
+from hfterrain.core.bands import nearest_band
 from hfterrain.core.errors import InputError
 from hfterrain.core.units import METRES_PER, format_length
 
@@ -17,6 +19,16 @@ class WireAntenna:
 
     name: str
     model: WireModel | None = None
+
+    @property
+    def common(self) -> CommonAntenna | None:
+        """Its bands and the basis of its gain, if it is one of the antennas that people own."""
+        return None if self.model else COMMON_ANTENNAS.get(self.name)
+
+    @property
+    def has_fixed_foot(self) -> bool:
+        """Whether it is a built-in antenna that is fed at the ground, whatever its height."""
+        return self.common is not None and self.common.stands_on_ground
 
 
 AntennaType = GenericBeam | WireAntenna
@@ -33,24 +45,68 @@ class Bay:
 
 @dataclass(frozen=True)
 class Stack:
-    """`unit` is the one that the user gave the heights in."""
+    """Antennas on one tower that are fed together.
+
+    Attributes:
+        bays: Each antenna, with its height and phase.
+        label: As it is typed, such as `4el@120/60ft`.
+        unit: The one that the user gave the heights in.
+        heading_deg: The true bearing at which it is fixed, or None if it is turned to face each azimuth.
+        only_mhz: A frequency in each band that the user tied it to. If empty, it is used on all that it works on.
+    """
 
     bays: tuple[Bay, ...]
     label: str
     unit: str = "m"
+    heading_deg: float | None = None
+    only_mhz: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
+        self._check_heading()
+        for common in self.common_antennas:
+            for freq_mhz in self.only_mhz:
+                common.check_serves(freq_mhz)
         if len(self.bays) > MAX_BAYS:
             raise InputError(f"{self.label} has {len(self.bays)} antennas, and the limit for a stack is {MAX_BAYS}.")
         for bay in self.bays:
             self._check_height(bay)
         if len({bay.height_m for bay in self.bays}) < len(self.bays):
             raise InputError(f"{self.label} has two antennas at the same height. Give each its own.")
+        if len(self.bays) > 1 and any(isinstance(b.kind, WireAntenna) and b.kind.has_fixed_foot for b in self.bays):
+            raise InputError(f"{self.label} stacks an antenna that stands on the ground. Give it as one of its own.")
         if len({type(bay.kind) for bay in self.bays}) > 1:
             raise InputError(
                 f"{self.label} mixes a generic beam with a wire model, and their coupling cannot be known. "
                 "Use a built-in model, such as yagi4, in place of the generic beam."
             )
+
+    @property
+    def common_antennas(self) -> tuple[CommonAntenna, ...]:
+        """Each kind of tribander, hexbeam, vertical or inverted L in the stack, with its bands and its basis."""
+        kinds = dict.fromkeys(bay.kind for bay in self.bays if isinstance(bay.kind, WireAntenna))
+        return tuple(kind.common for kind in kinds if kind.common)
+
+    def serves(self, freq_mhz: float) -> bool:
+        """Whether the stack is used on that frequency.
+
+        A tribander, hexbeam, vertical or inverted L works on its own bands, and any other antenna on all bands.
+        `only_mhz` narrows that.
+        """
+        if self.only_mhz and not any(_same_band(freq_mhz, tied) for tied in self.only_mhz):
+            return False
+        return all(common.serves(freq_mhz) for common in self.common_antennas)
+
+    def _check_heading(self) -> None:
+        if self.heading_deg is None:
+            return
+        if not abs(self.heading_deg) <= 360:
+            raise InputError(f"The heading {self.heading_deg:g} is not a true bearing. Give degrees from 0 to 360.")
+        for kind in (bay.kind for bay in self.bays):
+            if isinstance(kind, GenericBeam) and kind.name != "isotropic":
+                raise InputError(
+                    f"The generic {kind.name} has no pattern to its sides, so it cannot be fixed at a heading. "
+                    "Use a built-in model, such as yagi4 or wire-dipole, or a model file."
+                )
 
     def _check_height(self, bay: Bay) -> None:
         height = format_length(bay.height_m, self.unit, 2)
@@ -58,6 +114,11 @@ class Stack:
             raise InputError(
                 f"{self.label} puts an antenna at {height}, which is {'under' if bay.height_m else 'on the'} ground. "
                 "Give its height above the foot of the tower."
+            )
+        if bay.kind == WireAntenna("vertical") and bay.height_m > 0:
+            raise InputError(
+                f"{self.label} lifts a vertical that stands on the ground. Write vertical, with no height. "
+                f"For one on raised radials, use ground-plane@{height.replace(' ', '')}."
             )
         if bay.height_m > MAX_HEIGHT_M:
             raise InputError(
@@ -70,3 +131,8 @@ class Stack:
         """Labelled so that `--antenna` reads it back."""
         heights = "/".join(f"{round(height_m / METRES_PER[unit], 4):.10g}{unit}" for height_m in heights_m)
         return cls(tuple(Bay(kind, height_m) for height_m in heights_m), f"{kind.name}@{heights}", unit)
+
+
+def _same_band(one_mhz: float, other_mhz: float) -> bool:
+    """80 m, the widest band, spans 15%."""
+    return nearest_band(one_mhz) == nearest_band(other_mhz) and max(one_mhz, other_mhz) < 1.15 * min(one_mhz, other_mhz)

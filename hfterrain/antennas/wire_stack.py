@@ -47,8 +47,9 @@ class Aim:
 
 
 @functools.lru_cache(maxsize=256)
-def aim(kind: WireAntenna, freq_mhz: float) -> Aim:
-    model = kind.model or builtin_model(kind.name, freq_mhz)
+def aim(kind: WireAntenna, freq_mhz: float, top_m: float = 0.0) -> Aim:
+    """`top_m` is the height of an inverted L's bend."""
+    model = kind.model or builtin_model(kind.name, freq_mhz, top_m)
     needs_ground = stands_on_ground(model)
     alone = solve(model.over(PERFECT_GROUND if needs_ground else FREE_SPACE), freq_mhz)
     if alone.input_power_w <= 0:
@@ -103,6 +104,8 @@ def feed_wire_stack(stack: Stack, freq_mhz: float, ground: Ground, checked: bool
     impedances = np.split(solution.impedance_ohm, np.cumsum([len(model.feeds) for model in placed])[:-1])
     notes = [note for each in aims for note in _notes_on(each, freq_mhz, ground)]
     notes += [f"{stack.label}: {note}" for note in (*solution.notes, *(check_solution(solution) if checked else ()))]
+    if isinstance(stack.bays[0].kind, WireAntenna) and stack.bays[0].kind.has_fixed_foot:
+        notes = []  # its ground system is part of its stated basis
     return FedStack(
         radiators,
         np.ones(len(placed), complex),
@@ -113,6 +116,10 @@ def feed_wire_stack(stack: Stack, freq_mhz: float, ground: Ground, checked: bool
 
 def _placed_bays(stack: Stack, freq_mhz: float) -> tuple[list[Aim], list[WireModel]]:
     """Each antenna gets the drive that would give it an equal share of the power if it stood alone."""
+    first = stack.bays[0]
+    if isinstance(first.kind, WireAntenna) and first.kind.has_fixed_foot:
+        standing = aim(first.kind, freq_mhz, first.height_m)
+        return [standing], [_place(standing, 0.0, first.phase_deg, stack)]
     aims = [aim(bay.kind, freq_mhz) for bay in stack.bays if isinstance(bay.kind, WireAntenna)]
     return aims, [_place(each, bay.height_m, bay.phase_deg, stack) for each, bay in zip(aims, stack.bays, strict=True)]
 

@@ -16,8 +16,9 @@ def antenna(
         str,
         Argument(
             metavar="MODEL",
-            help="A .nec or .maa file, or a built-in model: yagi2 to yagi6, moxon, quad, log-periodic, wire-dipole, "
-            "inverted-v, ground-plane, vertical-dipole, four-square. Add a height as in yagi3@20m.",
+            help="A .nec or .maa file, or a built-in model: tribander, hexbeam, vertical, inverted-l, yagi2 to yagi6, "
+            "moxon, quad, log-periodic, wire-dipole, inverted-v, ground-plane, vertical-dipole, four-square. "
+            "Add a height as in yagi3@20m.",
         ),
     ],
     band: Bands = None,

@@ -14,7 +14,7 @@ from hfterrain.antennas.mom.model import FREE_SPACE, PERFECT_GROUND, ModelGround
 from hfterrain.antennas.mom.solution import Solution
 from hfterrain.antennas.mom.solver import solve
 from hfterrain.antennas.placement import CONTACT_M, at_height, height_span_m, mounting_point, stands_on_ground
-from hfterrain.antennas.spec import parse_antenna, parse_antenna_type
+from hfterrain.antennas.spec import has_heights, parse_antenna, parse_antenna_type
 from hfterrain.antennas.stack import Stack, WireAntenna
 from hfterrain.antennas.wire_stack import stack_model
 from hfterrain.core.arrays import FloatArray
@@ -119,20 +119,24 @@ def study_antenna(
         raise InputError(f"SWR cannot be measured against {reference_ohm:g} Ω. Give the line's impedance, such as 50.")
     kind, stack = _kind_and_stack(spec)
     height_m = stack.bays[0].height_m if stack else None
+    top_m = 0.0
+    if kind.has_fixed_foot:
+        top_m, height_m = height_m or 0.0, None
     wanted_mhz = tuple(sorted({*freqs_mhz, *sweep_mhz})) if sweep_mhz else tuple(freqs_mhz)
     wanted_mhz = wanted_mhz or (kind.model.freqs_mhz if kind.model else ())
     if not wanted_mhz:
         raise InputError(f"{kind.name} has no frequency of its own. Give one, such as `bands = 20m` or `freq = 14.2`.")
     swept_about_mhz = (freqs_mhz[0] if freqs_mhz else (sweep_mhz[0] + sweep_mhz[-1]) / 2) if sweep_mhz else None
     notes = list(kind.model.notes) if kind.model else []
-    if not kind.model and not sweep_mhz and any(0 < b / a - 1 < 0.1 for a in wanted_mhz for b in wanted_mhz):
+    is_scaled = not kind.model and kind.name != "tribander"
+    if is_scaled and not sweep_mhz and any(0 < b / a - 1 < 0.1 for a in wanted_mhz for b in wanted_mhz):
         notes.append(f"{kind.name} is scaled afresh to each frequency. To see one antenna across a band, use `sweep`.")
 
     def solve_at(freq_mhz: float) -> Solution:
         if stack and len(stack.bays) > 1:
             model = stack_model(stack, swept_about_mhz or freq_mhz)
             return solve(model.over(ground or _implied_ground(model)), freq_mhz)
-        model = kind.model or builtin_model(kind.name, swept_about_mhz or freq_mhz)
+        model = kind.model or builtin_model(kind.name, swept_about_mhz or freq_mhz, top_m)
         return solve(_situated(model, height_m, ground, kind.model is None, notes), freq_mhz)
 
     results: list[FrequencyResult] = []
@@ -149,14 +153,13 @@ def study_antenna(
     assert best
     if len(wanted_mhz) > ALL_CHECKED_UP_TO:
         notes += (*best[1].notes, *check_solution(best[1]))
-    origin = _ground_origin(kind, height_m, ground)
+    origin = _ground_origin(kind, swept_about_mhz or wanted_mhz[0], height_m, ground)
     return AntennaStudy(spec.strip(), origin, reference_ohm, tuple(results), *best, tuple(dict.fromkeys(notes)))
 
 
 def _kind_and_stack(spec: str) -> tuple[WireAntenna, Stack | None]:
     """The type of the first antenna, and the stack if heights are given."""
-    has_heights = "@" in spec and not re.search(r"\.[a-z]\w*$", spec.strip(), re.IGNORECASE)  # a name may hold an @
-    stack = parse_antenna(spec) if has_heights else None
+    stack = parse_antenna(spec) if has_heights(spec) else None
     kind = stack.bays[0].kind if stack else parse_antenna_type(spec)
     if not isinstance(kind, WireAntenna):
         raise InputError(
@@ -166,10 +169,10 @@ def _kind_and_stack(spec: str) -> tuple[WireAntenna, Stack | None]:
     return kind, stack
 
 
-def _ground_origin(kind: WireAntenna, height_m: float | None, ground: ModelGround | None) -> str:
+def _ground_origin(kind: WireAntenna, freq_mhz: float, height_m: float | None, ground: ModelGround | None) -> str:
     if ground:
         return "as asked"
-    own = (kind.model or builtin_model(kind.name, 14.0)).ground
+    own = (kind.model or builtin_model(kind.name, freq_mhz)).ground
     return "the default for a height" if own == FREE_SPACE and height_m is not None else "the model's own"
 
 

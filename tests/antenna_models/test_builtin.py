@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from nec2c_oracle import NEC2C, run_nec2c
 
-from hfterrain.antennas.builtin import BUILTIN_NAMES, builtin_model
+from hfterrain.antennas.builtin import SCALED_NAMES, builtin_model
 from hfterrain.antennas.files import nec_text
 from hfterrain.antennas.mom.checks import check_solution
 from hfterrain.antennas.mom.model import Feed, ModelGround, Place
@@ -46,7 +46,7 @@ def test_the_four_square_gains_five_and_a_half_db_on_one_of_its_verticals():
     array, single = solve(model, 3.6), solve(replace(model, wires=model.wires[:1], feeds=model.feeds[:1]), 3.6)
     assert array.gain_dbi(0, 23) - single.gain_dbi(0, 23) == pytest.approx(5.5, abs=0.3)
     assert array.gain_dbi(0, 23) - array.gain_dbi(180, 23) > 20
-    assert set(BUILTIN_NAMES) == {*EXPECTED, "four-square"}
+    assert set(SCALED_NAMES) == {*EXPECTED, "four-square"}
 
 
 @pytest.mark.skipif(not NEC2C, reason="needs nec2c")

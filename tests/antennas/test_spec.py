@@ -1,10 +1,11 @@
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from hfterrain.antennas.generic import GENERIC_BEAMS
-from hfterrain.antennas.spec import parse_antenna
+from hfterrain.antennas.spec import parse_antenna, rename_types
 from hfterrain.antennas.stack import Stack
 from hfterrain.core.errors import InputError
 
@@ -83,3 +84,31 @@ def test_labels_read_back(unit):
         stack = parse_antenna(Stack.in_phase(GENERIC_BEAMS["5el"], heights_m, unit).label)
         assert [bay.height_m for bay in stack.bays] == pytest.approx(heights_m, abs=1e-4)
         assert stack.unit == unit
+
+
+@pytest.mark.parametrize(
+    ("text", "renamed"),
+    [
+        ("my yagi.nec@70/35*ft", "<my yagi.nec>@70/35*ft"),
+        ("a.nec@30m:+90+Hex Beam@20m+ b.maa @10m", "<a.nec>@30m:+90+Hex Beam@20m+<b.maa>@10m"),
+        ("me@home/20+15.nec@20m", "<me@home/20+15.nec>@20m"),
+        ("dipole@10m.nec", "<dipole@10m.nec>"),
+        ("vertical", "vertical"),
+        ("4-Ele.@70ft", "4-Ele.@70ft"),
+    ],
+)
+def test_only_the_names_of_files_are_renamed(text, renamed):
+    assert rename_types(text, "<{}>".format) == renamed
+
+
+def test_a_stack_can_be_tied_to_bands():
+    stack = replace(parse_antenna("2el@78ft"), only_mhz=(3.6, 7.1))
+    assert [stack.serves(freq_mhz) for freq_mhz in (1.83, 3.9, 5.36, 7.0, 7.3, 14.2)] == [0, 1, 0, 1, 1, 0]
+    with pytest.raises(InputError, match="tribander serves"):
+        replace(parse_antenna("tribander@70ft"), only_mhz=(7.1,))
+
+
+@pytest.mark.parametrize(("text", "heading_deg", "cause"), [("3el@9m", 45, "no pattern"), ("yagi3@9m", 400, "bearing")])
+def test_headings_that_cannot_be_kept_are_refused(text, heading_deg, cause):
+    with pytest.raises(InputError, match=cause):
+        replace(parse_antenna(text), heading_deg=heading_deg)
