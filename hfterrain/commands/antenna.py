@@ -42,7 +42,9 @@ def antenna(
 ) -> None:
     """Impedance, SWR, gain and pattern of a wire model, at its file's frequencies or at those given."""
     from hfterrain.antennas.files import nec_text
-    from hfterrain.report.antenna import antenna_csv, antenna_json, antenna_tables
+    from hfterrain.report.exports.antenna import antenna_csv
+    from hfterrain.report.json.antenna import antenna_json
+    from hfterrain.report.text.antenna import antenna_tables
     from hfterrain.studies.antenna import parse_model_ground, parse_sweep, study_antenna
 
     _check_outputs(model, plot, csv, nec, out)
@@ -52,8 +54,8 @@ def antenna(
         study = study_antenna(model, freqs_mhz, sweep_mhz, chosen_ground, z0, progress)
     written = []
     if pictures := [path for path in (plot, out and out / "antenna.png") if path]:
-        from hfterrain.report.antenna_plot import antenna_figure
-        from hfterrain.report.figures import save_figure
+        from hfterrain.report.plots.antenna import antenna_figure
+        from hfterrain.report.plots.figures import save_figure
 
         written += [save_figure(antenna_figure(study), path) for path in pictures]
     written += [save(path, antenna_csv(study)) for path in (csv, out and out / "antenna.csv") if path]

@@ -66,7 +66,7 @@ def optimize(
     Example: hfterrain optimize 44.49,-71.57 --antenna 4el --heights 30ft:120ft --stack 2 --band 20m --to europe
     """
     from hfterrain.core.parcels import parcel_centre, read_parcel
-    from hfterrain.report.optimum import optimum_json
+    from hfterrain.report.json.optimum import optimum_json
     from hfterrain.solvers.parallel import open_pool
     from hfterrain.studies.optimize.search import optimize as search
     from hfterrain.studies.optimize.search import usual_checkpoint
@@ -149,16 +149,18 @@ def _candidate(
 
 
 def _show(result: "Optimum") -> None:
-    from hfterrain.report.optimum import breadths, cases_grid, choices_grid, optimum_facts, optimum_lead
-    from hfterrain.report.wording import facts_text
+    from hfterrain.report.text.optimum import breadths, cases_grid, choices_grid, optimum_facts, optimum_lead
+    from hfterrain.report.text.wording import facts_text
 
     show(optimum_lead(result), *breadths(result), "", choices_grid(result), "", cases_grid(result))
     show("", facts_text(optimum_facts(result)), "")
 
 
 def _write(result: "Optimum", out: Path | None, csv: Path | None, plot: Path | None) -> None:
-    from hfterrain.report.optimum import optimum_csv, optimum_json
-    from hfterrain.report.optimum_page import optimum_figure, optimum_page
+    from hfterrain.report.exports.tables import optimum_csv
+    from hfterrain.report.html.optimum import optimum_page
+    from hfterrain.report.json.optimum import optimum_json
+    from hfterrain.report.plots.optimum import optimum_figure
 
     makers = {
         "report.html": lambda: optimum_page(result),

@@ -52,7 +52,7 @@ def write_outputs(
     if csv:
         tell(f"Wrote {save(csv, by_kind['.csv']())}")
     if plot:
-        from hfterrain.report.figures import save_figure
+        from hfterrain.report.plots.figures import save_figure
 
         tell(f"Wrote {save_figure(figure(), plot)}")
 

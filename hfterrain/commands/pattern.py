@@ -55,7 +55,10 @@ def pattern(
     Example: hfterrain pattern hill-45.00.PRO --band 20m --antenna 4el@70ft --stats europe.PRN --plot hill.png
     """
     from hfterrain.profiles.reading import read_profile
-    from hfterrain.report.curves import out_prn_text, patterns_csv, patterns_grid, patterns_json, rays_json
+    from hfterrain.report.exports.hfta import out_prn_text
+    from hfterrain.report.exports.tables import patterns_csv
+    from hfterrain.report.json.patterns import patterns_json, rays_json
+    from hfterrain.report.text.patterns import patterns_grid
     from hfterrain.solvers.parallel import one_blas_thread
     from hfterrain.studies.curves import compute_patterns
 
@@ -123,15 +126,15 @@ def _statistics(flags: PathFlags, station: str | None, picks: Picks) -> "PathSta
 
 def _show_rays(traced: "TracedRays | None") -> None:
     if traced:
-        from hfterrain.report.rays import rays_table
+        from hfterrain.report.text.rays import rays_table
 
         heading = f"The rays that leave at {traced.elevation_deg:g}° add up to {traced.gain_dbi:.1f} dBi."
         show(heading, rays_table(traced.profile, traced.rays, traced.stack.unit))
 
 
 def _figure(results: Sequence["Patterns"], profiles: int, traced: "TracedRays | None") -> "Figure":
-    from hfterrain.report.pattern_plots import sheet_figure
-    from hfterrain.report.rays import rays_figure
+    from hfterrain.report.plots.patterns import sheet_figure
+    from hfterrain.report.plots.rays import rays_figure
 
     if traced:
         title = f"{traced.profile.name}, {traced.stack.label}, {frequency_label(results[0].freq_mhz)}"

@@ -55,7 +55,7 @@ def site(
 
     Example: hfterrain site 44.49,-71.57 --band 20m --to europe --antenna 4el@50ft --antenna 4el@120/60ft
     """
-    from hfterrain.report.site import site_json
+    from hfterrain.report.json.site import site_json
     from hfterrain.solvers.parallel import open_pool
     from hfterrain.studies.ranking import rank_antennas
 
@@ -79,8 +79,8 @@ def site(
 
 
 def _show(result: "SiteResult") -> None:
-    from hfterrain.report.site import overall_verdict, path_title, ranking_grid, site_facts, verdict
-    from hfterrain.report.wording import facts_text
+    from hfterrain.report.text.site import overall_verdict, path_title, ranking_grid, site_facts, verdict
+    from hfterrain.report.text.wording import facts_text
 
     show(f"{result.site.name}: {overall_verdict(result)}")
     for ranking in result.rankings:
@@ -90,9 +90,11 @@ def _show(result: "SiteResult") -> None:
 
 
 def _write(result: "SiteResult", out: Path | None, csv: Path | None, plot: Path | None) -> None:
-    from hfterrain.report.curves import out_prn_text, patterns_csv
-    from hfterrain.report.site import path_title, site_json
-    from hfterrain.report.site_page import site_figure, site_page
+    from hfterrain.report.exports.hfta import out_prn_text
+    from hfterrain.report.exports.tables import patterns_csv
+    from hfterrain.report.html.site import site_figure, site_page
+    from hfterrain.report.json.site import site_json
+    from hfterrain.report.text.site import path_title
 
     makers = {
         "report.html": lambda: site_page(result),

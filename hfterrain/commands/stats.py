@@ -38,7 +38,9 @@ def stats(
 ) -> None:
     """At which angles signals leave a station for a target, band by band."""
     from hfterrain.elevation_stats import prn_text, read_prn
-    from hfterrain.report.stats import stats_csv, stats_json, stats_tables
+    from hfterrain.report.exports.tables import stats_csv
+    from hfterrain.report.json.stats import stats_json
+    from hfterrain.report.text.stats import stats_tables
 
     freqs_mhz = frequencies(band, freq)
     if out and (out.is_dir() or out.suffix.lower() in (".csv", ".json", ".png", ".svg", ".html")):
@@ -50,8 +52,8 @@ def stats(
     bands = list({each.band: each for each in chosen}.values())
     written = []
     if plot:
-        from hfterrain.report.figures import save_figure
-        from hfterrain.report.stats_plot import stats_figure
+        from hfterrain.report.plots.figures import save_figure
+        from hfterrain.report.plots.stats import stats_figure
 
         written.append(save_figure(stats_figure(path, bands), plot))
     if csv:

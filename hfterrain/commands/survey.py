@@ -61,8 +61,9 @@ def survey(
 
     Example: hfterrain survey 44.49,-71.57 --band 20m --antenna 4el@70ft
     """
-    from hfterrain.report.survey import survey_grid, survey_json, survey_lead
-    from hfterrain.report.wording import facts_text, study_facts
+    from hfterrain.report.json.survey import survey_json
+    from hfterrain.report.text.survey import survey_grid, survey_lead
+    from hfterrain.report.text.wording import facts_text, study_facts
     from hfterrain.solvers.parallel import open_pool
     from hfterrain.studies.survey import survey_azimuths, survey_site
 
@@ -91,8 +92,9 @@ def survey(
 
 
 def _write(result: "Survey", out: Path | None, csv: Path | None, plot: Path | None) -> None:
-    from hfterrain.report.survey_page import mapped_coverages, survey_files
-    from hfterrain.report.survey_plots import survey_figure
+    from hfterrain.report.exports.survey import survey_files
+    from hfterrain.report.html.survey import mapped_coverages
+    from hfterrain.report.plots.survey import survey_figure
 
     makers, notes = survey_files(result)
     if out and not is_file_name(out):

@@ -10,13 +10,17 @@ from hfterrain.core.errors import InputError
 from hfterrain.core.saving import json_text
 from hfterrain.profiles.profile import Profile
 from hfterrain.profiles.writing import pro_text
-from hfterrain.report.curves import curve_json, out_prn_text, patterns_csv, patterns_json, rounded
-from hfterrain.report.figures import render
-from hfterrain.report.pattern_plots import sheet_figure
-from hfterrain.report.site import path_title, site_json, verdict
-from hfterrain.report.site_page import site_page
-from hfterrain.report.terrain_plots import foreground_m
-from hfterrain.report.wording import behind_cell, impedance_text, signed_db
+from hfterrain.report.exports.hfta import out_prn_text
+from hfterrain.report.exports.tables import patterns_csv
+from hfterrain.report.html.site import site_page
+from hfterrain.report.json.numbers import rounded
+from hfterrain.report.json.patterns import curve_json, patterns_json
+from hfterrain.report.json.site import site_json
+from hfterrain.report.plots.figures import render
+from hfterrain.report.plots.patterns import sheet_figure
+from hfterrain.report.plots.terrain import foreground_m
+from hfterrain.report.text.site import path_title, verdict
+from hfterrain.report.text.wording import behind_cell, impedance_text, signed_db
 from hfterrain.solvers.parallel import open_pool
 from hfterrain.studies.curves import Curve, Patterns, compute_patterns
 from hfterrain.studies.ranking import SiteResult, rank_antennas

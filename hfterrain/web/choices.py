@@ -11,7 +11,7 @@ from hfterrain.core.errors import InputError
 from hfterrain.core.locations import Location
 from hfterrain.elevation_stats import REGIONS, default_targets, path_statistics
 from hfterrain.ground.soil import GROUNDS
-from hfterrain.report.figures import BARS, COLOURS, EARTH, EARTH_EDGE, WATER
+from hfterrain.report.plots.figures import BARS, COLOURS, EARTH, EARTH_EDGE, WATER
 from hfterrain.solvers.settings import ENGINES
 from hfterrain.solvers.sites import FolderSite
 from hfterrain.web import guard, uploads

@@ -8,7 +8,7 @@ from matplotlib.image import imsave
 
 from hfterrain.core.arrays import FloatArray
 from hfterrain.core.units import METRES_PER
-from hfterrain.report.terrain_plots import shaded_relief
+from hfterrain.report.plots.terrain import shaded_relief
 from hfterrain.solvers.sites import Site
 from hfterrain.studies.relief import Relief, relief_around
 

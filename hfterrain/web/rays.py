@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from hfterrain.report.rays import FAMILY_COLOURS, rays_table
+from hfterrain.report.plots.rays import FAMILY_COLOURS
+from hfterrain.report.text.rays import rays_table
 from hfterrain.studies.rays import trace_stack
 from hfterrain.uth import Ray
 from hfterrain.web.desk import Desk

@@ -10,9 +10,11 @@ from hfterrain.core.errors import InputError
 from hfterrain.core.progress import Progress
 from hfterrain.core.saving import json_text
 from hfterrain.elevation_stats import parse_target
-from hfterrain.report.curves import rounded
-from hfterrain.report.optimum import breadths, cases_grid, choices_grid, optimum_csv, optimum_json, optimum_lead
-from hfterrain.report.optimum_page import optimum_page
+from hfterrain.report.exports.tables import optimum_csv
+from hfterrain.report.html.optimum import optimum_page
+from hfterrain.report.json.numbers import rounded
+from hfterrain.report.json.optimum import optimum_json
+from hfterrain.report.text.optimum import breadths, cases_grid, choices_grid, optimum_lead
 from hfterrain.solvers.parallel import open_pool
 from hfterrain.studies.defaults import DEFAULT_HEIGHTS, DEFAULT_TYPE
 from hfterrain.studies.optimize.heights import moves

@@ -8,10 +8,11 @@ from typing import Any
 from hfterrain.core.bands import frequency_label
 from hfterrain.core.errors import InputError
 from hfterrain.core.progress import Progress
-from hfterrain.report.curves import rounded
-from hfterrain.report.survey import survey_grid, survey_json, survey_lead
-from hfterrain.report.survey_page import survey_files
-from hfterrain.report.wording import Grid
+from hfterrain.report.exports.survey import survey_files
+from hfterrain.report.json.numbers import rounded
+from hfterrain.report.json.survey import survey_json
+from hfterrain.report.text.survey import survey_grid, survey_lead
+from hfterrain.report.text.wording import Grid
 from hfterrain.solvers.parallel import open_pool
 from hfterrain.studies.paths import SignalPath, choose_paths
 from hfterrain.studies.survey import survey_azimuths, survey_site

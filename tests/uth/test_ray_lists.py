@@ -10,8 +10,9 @@ from rich.console import Console
 from hfterrain.ground.scene import Source
 from hfterrain.ground.soil import AVERAGE, reflection_coefficient
 from hfterrain.profiles.profile import Profile
-from hfterrain.report.figures import render
-from hfterrain.report.rays import MOST_SHOWN, rays_figure, rays_table
+from hfterrain.report.plots.figures import render
+from hfterrain.report.plots.rays import rays_figure
+from hfterrain.report.text.rays import MOST_SHOWN, rays_table
 from hfterrain.uth import go_field, trace_rays, utd_field
 
 CARDIOID = Source(np.zeros(1), np.array([18.0]), np.array([[1, 1, 0.3j]]))

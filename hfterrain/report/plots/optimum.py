@@ -1,4 +1,4 @@
-"""The optimiser's report and plots: merit against height, and over the ground."""
+"""Drawing an optimum: merit against height, and over the ground."""
 
 import numpy as np
 import shapely
@@ -6,11 +6,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hfterrain.core.units import METRES_PER, format_length
-from hfterrain.report.figures import colour, new_figure, style_axes
-from hfterrain.report.optimum import BREADTH_DB, breadths, cases_grid, choices_grid, optimum_facts, optimum_lead
-from hfterrain.report.pages import picture, render_page
-from hfterrain.report.site_page import path_sections
-from hfterrain.report.terrain_plots import LONG_UNIT
+from hfterrain.report.plots.figures import colour, new_figure, style_axes
+from hfterrain.report.plots.terrain import LONG_UNIT
+from hfterrain.report.text.optimum import BREADTH_DB
 from hfterrain.studies.optimize.heights import all_stacks, moves
 from hfterrain.studies.optimize.positions import MeritMap
 from hfterrain.studies.optimize.search import Optimum
@@ -19,24 +17,6 @@ from hfterrain.studies.relief import relief_around
 
 _MAP_SPAN_DB = 4
 _STAR: dict = {"marker": "*", "color": "white", "markeredgecolor": "black", "markersize": 15, "clip_on": False}
-
-
-def optimum_page(optimum: Optimum) -> str:
-    sites = dict.fromkeys(choice.candidate.site for choice in optimum.choices)
-    return render_page(
-        "optimum.html",
-        title=" and ".join(site.name for site in sites),
-        subtitle="The best heights and place for the tower" if optimum.maps else "The best heights",
-        lead=optimum_lead(optimum),
-        breadths=breadths(optimum),
-        choices=choices_grid(optimum),
-        cases=cases_grid(optimum),
-        facts=optimum_facts(optimum),
-        plots=picture(optimum_figure(optimum)),
-        paths=path_sections(optimum.detail),
-        notes=optimum.notes,
-        notices=dict.fromkeys(site.notice for site in sites),
-    )
 
 
 def optimum_figure(optimum: Optimum) -> Figure:

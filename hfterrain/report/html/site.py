@@ -1,14 +1,14 @@
-"""The report of the main job, and its plots."""
+"""The report that ranks antennas."""
 
 from typing import Any
 
 from matplotlib.figure import Figure
 
 from hfterrain.core.bands import frequency_label
-from hfterrain.report.pages import picture, render_page
-from hfterrain.report.pattern_plots import ReportPlots, sheet_figure
-from hfterrain.report.site import overall_verdict, path_title, ranking_grid, site_facts, verdict, winners_grid
-from hfterrain.report.terrain_plots import map_figure
+from hfterrain.report.html.pages import picture, render_page
+from hfterrain.report.plots.patterns import ReportPlots, sheet_figure
+from hfterrain.report.plots.terrain import map_figure
+from hfterrain.report.text.site import overall_verdict, path_title, ranking_grid, site_facts, verdict, winners_grid
 from hfterrain.studies.ranking import Ranking, SiteResult
 from hfterrain.studies.relief import relief_around
 

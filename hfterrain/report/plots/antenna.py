@@ -11,8 +11,8 @@ from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
 from hfterrain.antennas.mom.solution import Solution
 from hfterrain.antennas.placement import terminal_wires
 from hfterrain.core.arrays import FloatArray
-from hfterrain.report.antenna import ohms
-from hfterrain.report.figures import EARTH, colour, new_figure, plain, style_axes
+from hfterrain.report.plots.figures import EARTH, colour, new_figure, plain, style_axes
+from hfterrain.report.text.antenna import ohms
 from hfterrain.studies.antenna import AntennaStudy
 
 RANGE_DB = 40

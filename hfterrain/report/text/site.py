@@ -1,13 +1,10 @@
-"""A site's rankings in words, tables and numbers."""
-
-from typing import Any
+"""A site's rankings in words and tables."""
 
 import numpy as np
 
 from hfterrain.core.bands import frequency_label
 from hfterrain.core.units import format_length
-from hfterrain.report.curves import curve_json, rounded
-from hfterrain.report.wording import (
+from hfterrain.report.text.wording import (
     Grid,
     against_flat,
     behind_cell,
@@ -89,24 +86,3 @@ def winners_grid(result: SiteResult) -> Grid:
             ]
         )
     return Grid(["Band", "Path", "Best", "Lead (dB)", "Against flat (dB)"], rows, text_columns=3)
-
-
-def site_json(result: SiteResult) -> dict[str, Any]:
-    return {
-        "elevation_deg": result.settings.elevation_deg.tolist(),
-        "results": [
-            {
-                "freq_mhz": ranking.patterns.freq_mhz,
-                "target": ranking.path.name,
-                "azimuth_deg": ranking.radial.azimuth_deg,
-                **curve_json(curve),
-                "flat_fom_db": rounded(curve.flat_fom_db),
-                "rank": standing.rank,
-                "spread_db": rounded(standing.spread_db),
-                "tied": standing.tied,
-            }
-            for ranking in result.rankings
-            for curve, standing in zip(ranking.patterns.curves, ranking.standings, strict=True)
-        ],
-        "warnings": list(result.notes),
-    }

@@ -17,7 +17,6 @@ EARTH = "#D9CBA8"
 EARTH_EDGE = "#7A6A45"
 WATER = "#8DBBDD"
 BARS = "#C9CED6"
-
 _DRAWING = threading.Lock()
 _NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
 

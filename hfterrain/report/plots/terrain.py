@@ -13,12 +13,11 @@ from hfterrain.antennas.stack import Stack
 from hfterrain.core.arrays import FloatArray
 from hfterrain.core.units import METRES_PER
 from hfterrain.profiles.profile import Profile
-from hfterrain.report.figures import EARTH, EARTH_EDGE, WATER, colour, plain, style_axes
+from hfterrain.report.plots.figures import EARTH, EARTH_EDGE, WATER, colour, plain, style_axes
 from hfterrain.studies.relief import Relief
 
 LAND_COLOURS = LinearSegmentedColormap.from_list("land", ["#7FA67A", "#C5CC96", "#E3CF9F", "#C4A183", "#F4F0EA"])
 LONG_UNIT = {"m": "km", "ft": "mi"}
-
 _FOREGROUND_HEIGHTS = 25  # the first lobe at 2° reflects about this many tower heights out
 
 

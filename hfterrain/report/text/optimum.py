@@ -1,7 +1,6 @@
-"""An optimum in words, tables and numbers."""
+"""An optimum in words and tables."""
 
 import itertools
-from typing import Any
 
 import numpy as np
 
@@ -9,9 +8,7 @@ from hfterrain.core.bands import frequency_label
 from hfterrain.core.geodesy import bearing_and_distance
 from hfterrain.core.units import format_length
 from hfterrain.elevation_stats import ELEVATION_DEG
-from hfterrain.report.curves import impedance_json, rounded
-from hfterrain.report.spreadsheet import csv_text
-from hfterrain.report.wording import Grid, against_flat, behind_cell, merit_cell, short, signed_db, study_facts
+from hfterrain.report.text.wording import Grid, against_flat, behind_cell, merit_cell, short, signed_db, study_facts
 from hfterrain.studies.optimize.heights import moves
 from hfterrain.studies.optimize.question import SLACK_M, SWITCH_SETTINGS
 from hfterrain.studies.optimize.search import Choice, Optimum
@@ -139,48 +136,3 @@ def optimum_facts(optimum: Optimum) -> list[tuple[str, str]]:
         spots = f"{np.isfinite(each.merit_db).sum():,} near {each.site.name}"
         facts.append(("Spots", f"{spots}, {format_length(each.spots.grid_m, space.unit, 0)} apart"))
     return facts
-
-
-def optimum_json(optimum: Optimum) -> dict[str, Any]:
-    best: list[dict[str, Any]] = [
-        _choice_json(choice, optimum.space.switch_box)
-        | {"spread_db": rounded(standing.spread_db), "tied": standing.tied}
-        for choice, standing in zip(optimum.choices, optimum.standings, strict=True)
-    ]
-    first = optimum.choices[0]
-    for case, ranking in zip(best[0]["paths"], optimum.detail.rankings, strict=True):
-        case |= impedance_json(next(c for c in ranking.patterns.curves if c.stack == first.stack).impedance_ohm)
-    return {"best": best, "exhaustive": optimum.exhaustive, "warnings": list(optimum.notes)}
-
-
-def _choice_json(choice: Choice, switch_box: bool) -> dict[str, Any]:
-    location, goal = choice.site.location, choice.candidate.goal
-    paths: list[dict[str, Any]] = [
-        {"freq_mhz": freq_mhz, "target": path.name, "azimuth_deg": path.azimuth_deg, "fom_db": rounded(fom_db)}
-        for (freq_mhz, path), fom_db in zip(goal.cases, choice.judgement.fom_db, strict=True)
-    ]
-    for case, entry in enumerate(paths if switch_box else ()):
-        entry["switch"] = [
-            dict(zip(("from_deg", "to_deg", "use"), run, strict=True)) for run in switch_ranges(choice, case)
-        ]
-    return {
-        "antenna": choice.stack.label,
-        "fom_db": rounded(choice.fom_db),
-        "flat_fom_db": rounded(choice.flat_fom_db),
-        "latitude_deg": location.latitude_deg if location else None,
-        "longitude_deg": location.longitude_deg if location else None,
-        "paths": paths,
-    }
-
-
-def optimum_csv(optimum: Optimum) -> str:
-    """The choices, then the best merit at every spot that was tried."""
-    columns = ["antenna", "latitude_deg", "longitude_deg", "fom_db", "spread_db", "flat_fom_db"]
-    rows = [["choice", *(entry[name] for name in columns)] for entry in optimum_json(optimum)["best"]]
-    rows += [
-        ["spot", "", location.latitude_deg, location.longitude_deg, rounded(merit_db), None, None]
-        for each in optimum.maps
-        for location, merit_db in zip(each.spots.locations, each.merit_db, strict=True)
-        if np.isfinite(merit_db)
-    ]
-    return csv_text([["row", *columns], *rows])

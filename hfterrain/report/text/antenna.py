@@ -1,13 +1,10 @@
-"""A solved wire model as a table, JSON and CSV."""
-
-from typing import Any
+"""A solved wire model as tables."""
 
 from rich import box
 from rich.console import RenderableType
 from rich.table import Table
 
 from hfterrain.antennas.placement import mounting_point
-from hfterrain.report.spreadsheet import csv_text
 from hfterrain.studies.antenna import AntennaStudy, FrequencyResult
 
 
@@ -56,56 +53,3 @@ def _pattern(result: FrequencyResult) -> tuple[str, ...]:
         f"{round(result.elevation_deg)}°",
         f"{result.efficiency:.1%}",
     )
-
-
-def antenna_json(study: AntennaStudy) -> dict[str, Any]:
-    solution = study.solution
-    return {
-        "model": study.label,
-        "segments": solution.model.segments,
-        "ground": str(solution.ground),
-        "height_m": None if solution.ground.kind == "free-space" else round(mounting_point(solution.model)[2], 4),
-        "reference_ohm": study.reference_ohm,
-        "results": [
-            {
-                "freq_mhz": result.freq_mhz,
-                "impedance_ohm": [[_rounded(z.real), _rounded(z.imag)] for z in result.impedance_ohm],
-                "swr": [swr and _rounded(swr) for swr in result.swr],
-                **_pattern_figures(result),
-            }
-            for result in study.results
-        ],
-        "warnings": list(study.notes),
-    }
-
-
-def _rounded(value: float) -> float:
-    return float(f"{value:.6g}")
-
-
-def _pattern_figures(result: FrequencyResult) -> dict[str, float]:
-    return {
-        "max_gain_dbi": round(result.max_gain_dbi, 3),
-        "front_to_back_db": round(result.front_to_back_db, 3) + 0.0,
-        "phi_deg": result.phi_deg,
-        "elevation_deg": result.elevation_deg,
-        "efficiency_percent": _rounded(100 * result.efficiency),
-    }
-
-
-def antenna_csv(study: AntennaStudy) -> str:
-    """One row for each frequency and feed."""
-    heading = ["freq_mhz", "feed", "resistance_ohm", "reactance_ohm", "swr", *_pattern_figures(study.featured)]
-    rows = [
-        [
-            each.freq_mhz,
-            feed,
-            _rounded(z.real),
-            _rounded(z.imag),
-            swr and _rounded(swr),
-            *_pattern_figures(each).values(),
-        ]
-        for each in study.results
-        for feed, (z, swr) in enumerate(zip(each.impedance_ohm, each.swr, strict=True), 1)
-    ]
-    return csv_text([heading, *rows])

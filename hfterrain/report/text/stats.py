@@ -1,14 +1,12 @@
-"""Take-off angle statistics as a table, JSON and CSV."""
+"""Take-off angle statistics as tables."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from rich import box
 from rich.console import RenderableType
 from rich.table import Table
 
 from hfterrain.elevation_stats import ELEVATION_DEG, BandStatistics, PathStatistics
-from hfterrain.report.spreadsheet import csv_text
 
 
 def stats_heading(path: PathStatistics) -> str:
@@ -36,27 +34,3 @@ def _table(corner: str, bands: Sequence[BandStatistics]) -> Table:
     for band in bands:
         table.add_column(band.band, justify="right", no_wrap=True)
     return table
-
-
-def stats_json(path: PathStatistics, bands: Sequence[BandStatistics]) -> dict[str, Any]:
-    return {
-        "title": path.title,
-        "azimuth_deg": path.azimuth_deg,
-        "distance_m": path.distance_m,
-        "elevation_deg": ELEVATION_DEG.tolist(),
-        "percent": {band.band: _percent(band) for band in bands},
-        "open_percent": {
-            band.band: None if band.open_share is None else round(100 * band.open_share, 2) for band in bands
-        },
-        "above_35_deg_percent": {band.band: round(100 * band.above_share, 2) for band in bands},
-        "warnings": list(dict.fromkeys(note for band in bands for note in band.notes)),
-    }
-
-
-def stats_csv(bands: Sequence[BandStatistics]) -> str:
-    rows = zip(ELEVATION_DEG.tolist(), *map(_percent, bands), strict=True)
-    return csv_text([["elevation_deg", *(band.band for band in bands)], *rows])
-
-
-def _percent(band: BandStatistics) -> list[float]:
-    return [round(100 * share, 4) for share in band.share.tolist()]

@@ -1,38 +1,15 @@
-"""A survey's report, and the set of files that goes with it."""
-
-import functools
-from collections.abc import Callable
+"""A survey's report."""
 
 from hfterrain.core.bands import frequency_label
-from hfterrain.core.saving import json_text
-from hfterrain.profiles.writing import radial_files
-from hfterrain.report.pages import picture, render_page
-from hfterrain.report.survey import coverage_title, survey_csv, survey_grid, survey_json, survey_lead
-from hfterrain.report.survey_plots import horizon_figure, merit_figure, polar_figure
-from hfterrain.report.terrain_plots import map_figure
-from hfterrain.report.voacap import MAX_GAP_DEG, fills_the_circle, voacap_files
-from hfterrain.report.wording import study_facts
+from hfterrain.report.html.pages import picture, render_page
+from hfterrain.report.plots.survey import horizon_figure, merit_figure, polar_figure
+from hfterrain.report.plots.terrain import map_figure
+from hfterrain.report.text.survey import coverage_title, survey_grid, survey_lead
+from hfterrain.report.text.wording import study_facts
 from hfterrain.studies.relief import relief_around
 from hfterrain.studies.survey import Coverage, Survey
 
 MAX_MAPS = 24
-
-
-def survey_files(survey: Survey) -> tuple[dict[str, Callable[[], str]], tuple[str, ...]]:
-    """What makes each file, by its name in the folder, and notes on them."""
-    makers: dict[str, Callable[[], str]] = {
-        "report.html": lambda: survey_page(survey),
-        "survey.csv": lambda: survey_csv(survey),
-        "survey.json": lambda: json_text(survey_json(survey)),
-    }
-    texts, notes = radial_files(survey.site.name, {radial.azimuth_deg: radial.ahead for radial in survey.radials})
-    makers |= {f"profiles/{name}": functools.partial(str, text) for name, text in texts.items()}
-    if survey.solved_deg[-1] < 90 or not fills_the_circle(survey.azimuth_deg):
-        return makers, (
-            *notes,
-            f"A VOACAP antenna needs azimuths all round, up to {MAX_GAP_DEG:g}° apart, so none is written.",
-        )
-    return makers | voacap_files(survey), notes
 
 
 def mapped_coverages(survey: Survey) -> list[Coverage]:

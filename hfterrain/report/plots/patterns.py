@@ -10,9 +10,9 @@ from hfterrain.antennas.stack import Stack
 from hfterrain.core.bands import frequency_label
 from hfterrain.elevation_stats import ELEVATION_DEG
 from hfterrain.profiles.profile import Profile
-from hfterrain.report.figures import BARS, colour, new_figure, plain, style_axes
-from hfterrain.report.terrain_plots import draw_profile, foreground_m
-from hfterrain.report.wording import short
+from hfterrain.report.plots.figures import BARS, colour, new_figure, plain, style_axes
+from hfterrain.report.plots.terrain import draw_profile, foreground_m
+from hfterrain.report.text.wording import short
 from hfterrain.studies.curves import Patterns
 
 _SPAN_DB = 35

@@ -9,9 +9,9 @@ from matplotlib.figure import Figure, FigureBase
 from hfterrain.core.arrays import FloatArray
 from hfterrain.core.bands import frequency_label
 from hfterrain.core.units import format_length
-from hfterrain.report.figures import EARTH, EARTH_EDGE, colour, new_figure, plain, style_axes
-from hfterrain.report.survey import coverage_title
-from hfterrain.report.wording import short
+from hfterrain.report.plots.figures import EARTH, EARTH_EDGE, colour, new_figure, plain, style_axes
+from hfterrain.report.text.survey import coverage_title
+from hfterrain.report.text.wording import short
 from hfterrain.studies.survey import Coverage, Survey
 
 _GAIN_SPAN_DB = 25

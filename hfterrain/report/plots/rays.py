@@ -1,6 +1,5 @@
-"""The rays that leave at one elevation, as a picture and as a table. Both number them alike."""
+"""Drawing the rays that leave at one elevation. They are numbered as in their table."""
 
-import cmath
 import math
 from collections.abc import Sequence
 
@@ -8,48 +7,16 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from rich import box
-from rich.table import Table
 
 from hfterrain.core.arrays import FloatArray
-from hfterrain.core.units import METRES_PER, format_length
+from hfterrain.core.units import METRES_PER
 from hfterrain.profiles.profile import Profile
-from hfterrain.report.figures import EARTH, EARTH_EDGE, WATER, colour, new_figure, style_axes
+from hfterrain.report.plots.figures import EARTH, EARTH_EDGE, WATER, colour, new_figure, style_axes
+from hfterrain.report.text.rays import RANGE_DB, dbi_text, field_db, strongest_rays
 from hfterrain.uth import Ray
 
-MOST_SHOWN = 12
-RANGE_DB = 40.0
 FAMILY_COLOURS = {"direct": "#000000", "reflected": colour(0), "diffracted": colour(1)}
 MARKERS = {"reflected": "o", "diffracted": "D"}
-
-
-def rays_table(profile: Profile, rays: Sequence[Ray], unit: str) -> Table:
-    """The strongest rays one by one, then the rest together, then the sum. `rays` come strongest first."""
-    table = Table(box=box.SIMPLE_HEAD, caption_justify="left")
-    table.add_column("Ray", justify="right")
-    table.add_column("Antenna at", justify="right", no_wrap=True)
-    table.add_column("Kind")
-    table.add_column("Where: distance (height above sea level)")
-    table.add_column("Strength", justify="right", no_wrap=True)
-    table.add_column("Phase", justify="right", no_wrap=True)
-    if not rays:
-        table.caption = "No ray leaves at this angle: the ground is in the way."
-        return table
-
-    total, shown = sum(ray.field for ray in rays), _strongest(rays)
-    for number, ray in enumerate(shown, 1):
-        places = [
-            f"{format_length(x_m, unit, 0)} ({format_length(z_m + profile.base_height_m, unit, 0)})"
-            for _, (x_m, z_m) in ray.interactions
-        ]
-        antenna = format_length(ray.points_m[0][1], unit)
-        table.add_row(str(number), antenna, ray.kind, ", ".join(places), *_strength_and_phase(ray.field, total))
-    if rest := rays[len(shown) :]:
-        label = f"{len(rest)} weaker ray{'s together' if len(rest) > 1 else ''}"
-        table.add_row("", "", label, "", *_strength_and_phase(sum(ray.field for ray in rest), total))
-    table.add_row("", "", "all together", "", *_strength_and_phase(total, total), style="bold")
-    table.caption = "Phase is against the sum: a ray within 90° of it adds to the signal, and any other takes from it."
-    return table
 
 
 def rays_figure(profile: Profile, rays: Sequence[Ray], elevation_deg: float, title: str, unit: str) -> Figure:
@@ -57,7 +24,7 @@ def rays_figure(profile: Profile, rays: Sequence[Ray], elevation_deg: float, tit
     figure = new_figure(9.0, 5.0)
     axes = figure.add_subplot()
     style_axes(axes, f"Distance from the tower ({unit})", f"Height above sea level ({unit})", title)
-    shown, scale = _strongest(rays), METRES_PER[unit]
+    shown, scale = strongest_rays(rays), METRES_PER[unit]
     paths = [(np.array(ray.points_m) + np.array([0, profile.base_height_m])) / scale for ray in shown]
     _draw_ground(axes, profile, paths, scale)
     if not shown:
@@ -70,7 +37,7 @@ def rays_figure(profile: Profile, rays: Sequence[Ray], elevation_deg: float, tit
     axes.plot(antenna_x, antenna_z, "^", color="#000000", zorder=6)
     handles = []
     for number, (ray, path) in enumerate(zip(shown, paths, strict=True), 1):
-        share = 1 + (_decibels(ray.field) - _decibels(shown[0].field)) / RANGE_DB
+        share = 1 + (field_db(ray.field) - field_db(shown[0].field)) / RANGE_DB
         handles.append(_draw_ray(axes, ray, path, math.radians(elevation_deg), share, number))
     _number_rays(axes, handles)
     handles += [
@@ -80,22 +47,6 @@ def rays_figure(profile: Profile, rays: Sequence[Ray], elevation_deg: float, tit
     heading = f"Rays at {elevation_deg:g}°" + (f"\n({len(shown)} strongest)" if len(shown) < len(rays) else "")
     figure.legend(handles=handles, loc="outside right upper", title=heading, frameon=False, fontsize=9)
     return figure
-
-
-def _strongest(rays: Sequence[Ray]) -> list[Ray]:
-    return [ray for ray in rays[:MOST_SHOWN] if _decibels(ray.field) >= _decibels(rays[0].field) - RANGE_DB]
-
-
-def _decibels(field: complex) -> float:
-    return 20 * math.log10(max(abs(field), 1e-9))
-
-
-def _dbi(field: complex) -> str:
-    return f"{round(_decibels(field), 1) + 0.0:.1f} dBi"
-
-
-def _strength_and_phase(field: complex, total: complex) -> tuple[str, str]:
-    return _dbi(field), f"{round(math.degrees(cmath.phase(field * total.conjugate())))}°"
 
 
 def _draw_ground(axes: Axes, profile: Profile, paths: Sequence[FloatArray], scale: float) -> None:
@@ -127,7 +78,7 @@ def _draw_ray(axes: Axes, ray: Ray, path: FloatArray, elevation_rad: float, shar
         linewidth=0.5 + 2.3 * share**3,
         alpha=0.3 + 0.65 * share**2,
         zorder=3 + share,
-        label=f"{number}:  {_dbi(ray.field)}",
+        label=f"{number}:  {dbi_text(ray.field)}",
     )
     for (word, _), point in zip(ray.interactions, path[1:], strict=True):
         axes.plot(*point, marker=MARKERS[word], markersize=4, color=FAMILY_COLOURS[word], zorder=5)

@@ -1,14 +1,10 @@
-"""A survey in words, tables and numbers."""
-
-from typing import Any
+"""A survey in words and tables."""
 
 import numpy as np
 
 from hfterrain.core.bands import frequency_label
 from hfterrain.core.units import format_length
-from hfterrain.report.curves import impedance_json, rounded
-from hfterrain.report.spreadsheet import csv_text
-from hfterrain.report.wording import Grid, short, signed_db
+from hfterrain.report.text.wording import Grid, short, signed_db
 from hfterrain.studies.survey import Coverage, Survey
 
 
@@ -49,43 +45,3 @@ def survey_grid(survey: Survey) -> Grid:
         rows.append([frequency_label(each.freq_mhz), short(each.stack.label), *merits, peak])
     merit_names = ["Best merit (dBi)", "Worst", "Mean", "Against flat (dB)"] if survey.paths else []
     return Grid(["Band", "Antenna", *merit_names, "Peak gain (dBi)"], rows, text_columns=2)
-
-
-def survey_json(survey: Survey) -> dict[str, Any]:
-    shown = survey.settings.elevation_deg.size
-    return {
-        "azimuth_deg": survey.azimuth_deg.tolist(),
-        "elevation_deg": survey.settings.elevation_deg.tolist(),
-        "horizon_deg": rounded(survey.horizon.whole_deg),
-        "results": [
-            {
-                "freq_mhz": each.freq_mhz,
-                "label": each.stack.label,
-                "gain_dbi": rounded(each.gain_dbi[:, :shown]),
-                "fom_db": rounded(each.fom_db),
-                "flat_fom_db": rounded(each.flat_fom_db),
-                **impedance_json(each.impedance_ohm),
-            }
-            for each in survey.coverages
-        ],
-        "warnings": list(survey.notes),
-    }
-
-
-def survey_csv(survey: Survey) -> str:
-    """One row for each azimuth of each antenna and band, with a column of gain for each elevation."""
-    shown_deg, blank = survey.settings.elevation_deg, [None] * len(survey.radials)
-    header = ["freq_mhz", "antenna", "azimuth_deg", "horizon_deg", "fom_db", "flat_fom_db"]
-    rows = [
-        [each.freq_mhz, each.stack.label, *facts, *gain_dbi]
-        for each in survey.coverages
-        for *facts, gain_dbi in zip(
-            survey.azimuth_deg.tolist(),
-            rounded(survey.horizon.whole_deg),
-            rounded(each.fom_db) or blank,
-            rounded(each.flat_fom_db) or blank,
-            rounded(each.gain_dbi[:, : shown_deg.size]),
-            strict=True,
-        )
-    ]
-    return csv_text([[*header, *(f"gain_dbi_at_{angle_deg:g}" for angle_deg in shown_deg)], *rows])

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 
 from hfterrain.elevation_stats import ELEVATION_DEG, BandStatistics, PathStatistics
-from hfterrain.report.figures import colour, new_figure, plain, style_axes
-from hfterrain.report.stats import stats_heading
+from hfterrain.report.plots.figures import colour, new_figure, plain, style_axes
+from hfterrain.report.text.stats import stats_heading
 
 
 def stats_figure(path: PathStatistics, bands: Sequence[BandStatistics]) -> Figure:

@@ -8,7 +8,7 @@ from typing import Any
 import jinja2
 from matplotlib.figure import Figure
 
-from hfterrain.report.figures import render
+from hfterrain.report.plots.figures import render
 
 
 def render_page(template: str, **values: Any) -> str:
@@ -24,7 +24,7 @@ def picture(figure: Figure, file_format: str = "svg") -> str:
 @functools.cache
 def _environment() -> jinja2.Environment:
     return jinja2.Environment(
-        loader=jinja2.PackageLoader("hfterrain.report"),
+        loader=jinja2.PackageLoader("hfterrain.report.html"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

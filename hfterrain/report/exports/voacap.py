@@ -9,7 +9,6 @@ from hfterrain.core.arrays import FloatArray
 from hfterrain.studies.survey import Coverage, Survey
 
 MAX_GAP_DEG = 30.0
-
 _FOLDER = "voacap"
 _LOWEST_GAIN_DBI = -99.999  # the lowest that fits the format's seven columns
 _HOW_TO_LOAD = (

@@ -1,0 +1,69 @@
+"""Results as CSV."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from hfterrain.elevation_stats import ELEVATION_DEG, BandStatistics
+from hfterrain.report.exports.spreadsheet import csv_text
+from hfterrain.report.json.numbers import rounded
+from hfterrain.report.json.optimum import optimum_json
+from hfterrain.report.json.stats import percent_by_angle
+from hfterrain.studies.curves import Patterns
+from hfterrain.studies.optimize.search import Optimum
+from hfterrain.studies.survey import Survey
+
+if TYPE_CHECKING:
+    pass
+
+
+def patterns_csv(results: Sequence[tuple[str, Patterns]]) -> str:
+    """One row for each angle of each curve. Each result comes with the name of its path."""
+    header = "path freq_mhz antenna fom_db flat_fom_db elevation_deg gain_dbi flat_gain_dbi"
+    rows = [
+        [name, each.freq_mhz, curve.stack.label, rounded(curve.fom_db), rounded(curve.flat_fom_db), *point]
+        for name, each in results
+        for curve in each.curves
+        for point in zip(
+            each.elevation_deg.tolist(), rounded(curve.gain_dbi), rounded(curve.flat_gain_dbi), strict=True
+        )
+    ]
+    return csv_text([header.split(), *rows])
+
+
+def optimum_csv(optimum: Optimum) -> str:
+    """The choices, then the best merit at every spot that was tried."""
+    columns = ["antenna", "latitude_deg", "longitude_deg", "fom_db", "spread_db", "flat_fom_db"]
+    rows = [["choice", *(entry[name] for name in columns)] for entry in optimum_json(optimum)["best"]]
+    rows += [
+        ["spot", "", location.latitude_deg, location.longitude_deg, rounded(merit_db), None, None]
+        for each in optimum.maps
+        for location, merit_db in zip(each.spots.locations, each.merit_db, strict=True)
+        if np.isfinite(merit_db)
+    ]
+    return csv_text([["row", *columns], *rows])
+
+
+def survey_csv(survey: Survey) -> str:
+    """One row for each azimuth of each antenna and band, with a column of gain for each elevation."""
+    shown_deg, blank = survey.settings.elevation_deg, [None] * len(survey.radials)
+    header = ["freq_mhz", "antenna", "azimuth_deg", "horizon_deg", "fom_db", "flat_fom_db"]
+    rows = [
+        [each.freq_mhz, each.stack.label, *facts, *gain_dbi]
+        for each in survey.coverages
+        for *facts, gain_dbi in zip(
+            survey.azimuth_deg.tolist(),
+            rounded(survey.horizon.whole_deg),
+            rounded(each.fom_db) or blank,
+            rounded(each.flat_fom_db) or blank,
+            rounded(each.gain_dbi[:, : shown_deg.size]),
+            strict=True,
+        )
+    ]
+    return csv_text([[*header, *(f"gain_dbi_at_{angle_deg:g}" for angle_deg in shown_deg)], *rows])
+
+
+def stats_csv(bands: Sequence[BandStatistics]) -> str:
+    rows = zip(ELEVATION_DEG.tolist(), *map(percent_by_angle, bands), strict=True)
+    return csv_text([["elevation_deg", *(band.band for band in bands)], *rows])

@@ -1,0 +1,1 @@
+"""Answers as reports that stand alone."""

@@ -1,0 +1,1 @@
+"""Answers as JSON. The keys are a public interface."""
