@@ -5,6 +5,7 @@ import re
 import threading
 import zlib
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import urlsplit
 
 URL_SETTINGS = {"HFTERRAIN_3DEP_URL": "3dep", "HFTERRAIN_GLO30_URL": "glo30", "HFTERRAIN_GLO90_URL": "glo90"}
 
@@ -22,6 +23,7 @@ class TileServer(ThreadingHTTPServer):
         self.files = {}
         self.fault = lambda path, first_byte: None
         self.requests = []
+        self.proxied = []
         self.bytes_sent = 0
         self.stopping = threading.Event()
 
@@ -34,8 +36,11 @@ class TileServer(ThreadingHTTPServer):
 
 class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
-        asked = re.fullmatch(r"bytes=(\d+)-(\d+)", self.headers.get("Range", ""))
+        asked = re.fullmatch(r"bytes=(\d+)-(\d*)", self.headers.get("Range", ""))
         first = int(asked[1]) if asked else 0
+        if self.path.startswith("http://"):  # as a proxy is asked
+            self.server.proxied.append(self.headers.get("Proxy-Authorization"))
+            self.path = urlsplit(self.path).path
         self.server.requests.append(self.path)
         fault, data = self.server.fault(self.path, first), self.server.files.get(self.path)
         if fault == "silence":
@@ -49,12 +54,12 @@ class _Handler(BaseHTTPRequestHandler):
         elif data is None:
             self._send(404, b"No such key")
         elif fault == "no ranges" or not asked:
-            self._send(200, data)
+            self._send(200, data, {"ETag": zlib.crc32(data)}, len(data) // 2 if fault == "half" else None)
         elif first >= len(data):
             self._send(416, b"")
         else:
             first += fault == "wrong range"
-            part = data[first : int(asked[2]) + 1]
+            part = data[first : int(asked[2] or len(data)) + 1]
             headers = {"Content-Range": f"bytes {first}-{first + len(part) - 1}/{len(data)}", "ETag": zlib.crc32(data)}
             self._send(206, part, headers, len(part) // 2 if fault == "half" else None)
 

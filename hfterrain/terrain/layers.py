@@ -47,6 +47,11 @@ class Layer:
     levels: tuple[_Level, ...]
     resolution_m: float
 
+    @property
+    def is_empty(self) -> bool:
+        """Whether every pixel is unknown."""
+        return all(np.isnan(level.values).all() for level in self.levels)
+
     def interpolate(self, latitude_deg: FloatArray, longitude_deg: FloatArray) -> FloatArray:
         """NaN unless the pixels all round are known."""
         result = np.full(latitude_deg.shape, np.nan)

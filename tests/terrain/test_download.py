@@ -1,91 +1,17 @@
 """The real download code, against a server on loopback."""
 
-import functools
 import itertools
 import pickle
 from pathlib import Path
 
 import numpy as np
 import pytest
-from rasterio.io import MemoryFile
-from rasterio.transform import Affine
-from tile_server import serving
+from made_services import DAKOTA, KRAKOW, NEAR, add_3dep, add_copernicus, download, error_m, higher, rough, slope
 
 from hfterrain.core.errors import InputError
 from hfterrain.core.locations import Location
 from hfterrain.terrain import Cover, TerrainOptions, open_terrain
 from hfterrain.terrain.downloads.cache import cache_folder
-
-KRAKOW = Location(50.06, 19.94)
-NEAR = ("--range", "2km", "--azimuths", "4", "--json")
-
-
-@pytest.fixture(autouse=True)
-def server(monkeypatch):
-    with serving(monkeypatch) as server:
-        yield server
-
-
-def slope(latitude_deg, longitude_deg):
-    """A plane near each whole degree, the same on both sides of the antimeridian."""
-    return 1500 + 2000 * ((latitude_deg + 0.5) % 1 - 0.5) + 900 * ((longitude_deg + 0.5) % 1 - 0.5)
-
-
-def rough(latitude_deg, longitude_deg):
-    """The slope with centimetres of noise, so that a tile is too large to come in one piece."""
-    return slope(latitude_deg, longitude_deg) + np.random.default_rng(1).uniform(-0.02, 0.02, latitude_deg.shape)
-
-
-def higher(latitude_deg, longitude_deg):
-    return rough(latitude_deg, longitude_deg) + 25
-
-
-def land(latitude_deg, longitude_deg):
-    return np.zeros(latitude_deg.shape)
-
-
-@functools.cache
-def geotiff(surface, north_deg, west_deg, rows, columns, usgs=False, dtype="float32", driver="COG"):
-    """Copernicus has a pixel's centre on the corner. 3DEP has a pixel's corner there, and six more pixels all round."""
-    extra, shift = (6, 0.5) if usgs else (0, 0)
-    row, column = np.mgrid[-extra : rows + extra, -extra : columns + extra] + shift
-    values = surface(north_deg - row / rows, west_deg + column / columns).astype(dtype)
-    edge = extra + 0.5 - shift
-    transform = Affine(1 / columns, 0, west_deg - edge / columns, 0, -1 / rows, north_deg + edge / rows)
-    crs, nodata = ("EPSG:4269", -999999) if usgs else ("EPSG:4326", None)
-    layout = {"blocksize": 128, "overviews": "NONE"} if driver == "COG" else {}
-    with MemoryFile() as file:
-        size = *values.shape[::-1], 1
-        with file.open(driver, *size, crs, transform, dtype, nodata, compress="deflate", **layout) as raster:
-            raster.write(values, 1)
-        return file.read()
-
-
-def add_copernicus(server, corner, surface=rough, mask=land, metres=30, shape=(720, 720), driver="COG"):
-    south_deg = int(corner[1:3]) * (1 if corner[0] == "N" else -1)
-    west_deg = int(corner[8:11]) * (1 if corner[7] == "E" else -1)
-    stem = f"Copernicus_DSM_COG_{ {30: 10, 90: 30}[metres] }_{corner}"
-    path = f"/glo{metres}/{stem}_DEM/{stem}_DEM.tif"
-    server.files[path] = geotiff(surface, south_deg + 1, west_deg, *shape, driver=driver)
-    if mask:
-        water = geotiff(mask, south_deg + 1, west_deg, *shape, dtype="uint8", driver="GTiff")
-        server.files[f"/glo{metres}/{stem}_DEM/AUXFILES/{stem}_WBM.tif"] = water
-    return path
-
-
-def add_3dep(server, surface, code="13"):
-    path = f"/3dep/{code}/TIFF/current/n48w104/USGS_{code}_n48w104.tif"
-    server.files[path] = geotiff(surface, 48, -104, 900, 900, usgs=True)
-
-
-def error_m(terrain, site, surface=slope, span_deg=0.015):
-    offsets_deg = np.linspace(-span_deg, span_deg, 201)
-    places = np.meshgrid(site.latitude_deg + offsets_deg, site.longitude_deg + offsets_deg)
-    return abs(terrain.sample(*places).height_m - surface(*places)).max()
-
-
-def download(site, reach_m=3000, **options):
-    return open_terrain(TerrainOptions(**options), site, reach_m)
 
 
 def test_a_coordinate_is_all_it_takes_and_the_second_run_is_offline(server, run):
@@ -164,7 +90,7 @@ def test_water_comes_from_the_mask_and_from_tiles_that_both_products_lack(server
     assert run("profiles", "38.5,-9.98", "--range", "5km", "--azimuths", "4", "--json").json == outcome.json
 
 
-def test_a_locator_in_the_open_sea_is_warned_of(run):
+def test_a_locator_in_the_open_sea_is_warned_of(server, run):
     outcome = run("profiles", "HM55aa", *NEAR)
     assert set(outcome.json["radials"][0]["ground"]) == {"sea"}
     assert "HM55aa is in the sea" in outcome.err
@@ -191,9 +117,6 @@ def test_a_missing_water_mask_is_said(server):
     terrain = download(KRAKOW)
     assert any("no water mask" in note for note in terrain.notes)
     assert terrain.sample(50.06, 19.94).cover == Cover.LAND
-
-
-DAKOTA = Location(47.2, -103.8)
 
 
 def test_3dep_is_preferred_and_source_overrides(server):
@@ -351,7 +274,6 @@ def test_the_cache_can_be_seen_and_cleared_and_only_our_files_go(server, run):
 def test_bad_settings_and_the_pole_are_refused(server, run, monkeypatch):
     assert "limit of 64 tiles" in run("profiles", "-89.99,0").refusal
     add_copernicus(server, "N50_00_E019_00")
-    Path("file").write_text("")
-    for setting, value in [("CACHE", "file/cache"), ("TIMEOUT_S", "soon"), ("GLO30_URL", "mirror")]:
+    for setting, value in [("TIMEOUT_S", "soon"), ("GLO30_URL", "mirror")]:
         monkeypatch.setenv(f"HFTERRAIN_{setting}", value)
         assert f"HFTERRAIN_{setting}" in run("profiles", "50.06,19.94").refusal

@@ -5,7 +5,7 @@ import json
 import os
 import shutil
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
@@ -58,10 +58,14 @@ def clear_cache() -> None:
 
 @dataclass(frozen=True)
 class CachedFile:
-    """Whatever cannot be read back whole counts as not cached."""
+    """Whatever cannot be read back whole counts as not cached.
+
+    What the disk refuses goes into `unsaved`, by its path, so that a download can go on without the cache.
+    """
 
     product: str
     name: str
+    unsaved: dict[Path, bytes] = field(default_factory=dict, compare=False)
 
     @property
     def folder(self) -> Path:
@@ -92,8 +96,14 @@ class CachedFile:
 
     def forget(self) -> None:
         shutil.rmtree(self.folder, ignore_errors=True)
+        for path in [path for path in self.unsaved if path.parent == self.folder]:
+            del self.unsaved[path]
+        if self._read("edition"):  # the folder is read-only, so hide what it holds
+            self.unsaved[self.folder / "edition"] = b""
 
     def _read(self, name: str) -> bytes | None:
+        if self.folder / name in self.unsaved:
+            return self.unsaved[self.folder / name] or None
         try:
             stored = (self.folder / name).read_bytes()
         except OSError:
@@ -106,10 +116,19 @@ class CachedFile:
         except InputError:
             # On Windows, another process that has just stored the same thing may be holding it open.
             if self._read(name) != data:
-                raise InputError(
-                    f"Cannot write to the terrain cache in {cache_folder()}. "
-                    "Free some space there, or set HFTERRAIN_CACHE to another folder."
-                ) from None
+                self.unsaved[self.folder / name] = data
+        else:
+            self.unsaved.pop(self.folder / name, None)
+
+
+def unsaved_notes(unsaved: dict[Path, bytes]) -> list[str]:
+    """What to tell the user if any of a download could not be kept."""
+    if not unsaved:
+        return []
+    return [
+        f"The terrain cache in {cache_folder()} cannot be written, so the next run will download this terrain again. "
+        "Free some space there, or set HFTERRAIN_CACHE to another folder."
+    ]
 
 
 def _checksum(data: bytes) -> bytes:

@@ -1,20 +1,23 @@
 """Terrain for any place: each degree square from the best product that has it, and water from Copernicus."""
 
+import functools
 import math
-from collections.abc import Sequence
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 
 import numpy as np
+import shapely
 
-from hfterrain.core.arrays import FloatArray
+from hfterrain.core.arrays import BoolArray, FloatArray
 from hfterrain.core.errors import InputError
 from hfterrain.core.geodesy import travel
 from hfterrain.core.locations import Location
 from hfterrain.core.progress import Progress
-from hfterrain.terrain.downloads.cache import CachedFile
+from hfterrain.terrain.downloads.cache import CachedFile, unsaved_notes
 from hfterrain.terrain.downloads.products import COPERNICUS, USGS, WATER_MASKS, Cell, Product, open_sea_grid
 from hfterrain.terrain.downloads.remote import RemoteRaster, ReplacedError
-from hfterrain.terrain.files.cleaning import drop_impossible
+from hfterrain.terrain.downloads.transfer import DownloadError
+from hfterrain.terrain.downloads.united_states import united_states
+from hfterrain.terrain.files.cleaning import drop_impossible, find_pits
 from hfterrain.terrain.layers import Layer, layer_at, read_layers
 from hfterrain.terrain.model import Cover, Terrain
 from hfterrain.terrain.options import TerrainOptions
@@ -47,16 +50,21 @@ class _Download:
         self.cells = _cells(centre, reach_m + _NEIGHBOUR_MARGIN_M)
         self.footprints: list[Grid] = []
         self.notes: list[str] = []
+        self.unsaved: dict[Path, bytes] = {}
+        self.masks_used: list[Product] = []
+        self.mask_failure: DownloadError | None = None
 
     def terrain(self) -> Terrain:
         products = self._heights()
         if not products:
             raise InputError(f"USGS 3DEP has no terrain at {self.centre.coordinates}. Leave out `source`.")
-        water = self._water()
         at_tower = layer_at(list(products), self.centre)
         main = products[at_tower]
         used = list(dict.fromkeys([main, *products.values()]))
+        water = self.water
         if any(product in COPERNICUS for product in used):
+            if self.mask_failure:  # the heights came from the same host, so another try should bring it
+                raise self.mask_failure
             self.notes.append(
                 "Copernicus heights include trees and buildings. If there are any around the tower, give the true "
                 "ground there with `base_elevation`."
@@ -67,8 +75,8 @@ class _Download:
             name=" and ".join(product.title for product in used),
             resolution_m=at_tower.resolution_m,
             vertical_error_m=main.vertical_error_m,
-            notice=". ".join(dict.fromkeys(product.notice for product in (*WATER_MASKS, *used))),
-            notes=tuple(self.notes),
+            notice=". ".join(dict.fromkeys(product.notice for product in (*used, *self.masks_used))),
+            notes=(*self.notes, *unsaved_notes(self.unsaved)),
             heights=tuple(products),
             footprints=tuple(self.footprints),
             water=tuple(water),
@@ -84,22 +92,71 @@ class _Download:
         for product in _PREFERENCES[self.options.source]:
             reach_m = min(self.reach_m, product.within_m)
             near = sorted(unfilled.intersection(_cells(self.centre, reach_m + _NEIGHBOUR_MARGIN_M)))
+            if self._stops_at_border(product) and not self._reaches_united_states():
+                continue
             rasters = {cell: raster for cell in near if (raster := self._raster(product, cell))}
             with_voids: set[Cell] = set()
-            tiles = [_height_tile(product, cell, raster, with_voids) for cell, raster in rasters.items()]
+            tiles = [self._height_tile(product, cell, raster, with_voids) for cell, raster in rasters.items()]
             if product is COPERNICUS[0]:
                 tiles += [_uniform(cell, 0.0) for cell in near if cell not in rasters and self._is_open_sea(cell)]
             self.footprints += [tile.grid for tile in tiles]
-            products |= dict.fromkeys(read_layers(tiles, self.centre, reach_m), product)
+            layers = read_layers(tiles, self.centre, reach_m)
+            products |= {layer: product for layer in layers if not layer.is_empty}
             if reach_m == self.reach_m:
                 unfilled -= rasters.keys() - with_voids
         return products
+
+    def _stops_at_border(self, product: Product) -> bool:
+        return product is USGS[1] and self.options.source == "auto"
+
+    def _reaches_united_states(self) -> bool:
+        latitude_deg, longitude_deg = travel(self.centre, np.arange(0, 360, 5.0)[:, None], np.r_[0, self.reach_m])
+        return bool(shapely.contains_xy(united_states(), longitude_deg, latitude_deg).any())
+
+    def _height_tile(self, product: Product, cell: Cell, raster: RemoteRaster, with_voids: set[Cell]) -> Tile:
+        grid = raster.grid()
+
+        def read(rows: range, columns: range) -> FloatArray:
+            height_m = drop_impossible(raster.read(rows, columns))
+            if (zero := height_m == 0).any():
+                pits = find_pits(height_m, zero, 0.0, open_ones_are_sea=self.options.sea_level_m is not None)
+                row, column = np.nonzero(pits)
+                dry = self._is_dry(*grid.place(np.array(rows)[row], np.array(columns)[column]))
+                height_m[row[dry], column[dry]] = np.nan
+            if self._stops_at_border(product):
+                height_m[_abroad(grid, rows, columns)] = np.nan
+            if np.isnan(height_m).any():
+                with_voids.add(cell)
+            return height_m
+
+        return Tile(product.title, grid, read)
+
+    def _is_dry(self, latitude_deg: FloatArray, longitude_deg: FloatArray) -> BoolArray:
+        """Whether the water mask has no water at places. A sea under cliffs looks just like a void filled with 0."""
+        dry = np.ones(latitude_deg.shape, bool)
+        for layer in self.water if dry.size else ():
+            dry &= ~(layer.nearest(latitude_deg, longitude_deg) > Cover.LAND)
+        return dry
+
+    @functools.cached_property
+    def water(self) -> list[Layer]:
+        try:
+            return self._water()
+        except DownloadError as error:
+            self.mask_failure, self.masks_used = error, []
+            self.notes.append(
+                "The water mask could not be downloaded from Copernicus, so lakes and the sea were taken as land. "
+                "Run it again later, or if there is sea, add `sea_level = 0`."
+            )
+            return []
 
     def _water(self) -> list[Layer]:
         masks = WATER_MASKS[::-1] if self.options.source == "glo90" else WATER_MASKS
         tiles, unmasked = [], False
         for cell in self.cells:
-            if raster := self._first(masks, cell):
+            mask, raster = next(((each, found) for each in masks if (found := self._raster(each, cell))), (None, None))
+            if mask and raster:
+                self.masks_used.append(mask)
                 tiles.append(_water_tile(raster))
             elif self._is_open_sea(cell):
                 tiles.append(_uniform(cell, Cover.SEA))
@@ -118,15 +175,12 @@ class _Download:
 
     def _is_open_sea(self, cell: Cell) -> bool:
         """GLO-30 also lacks some land, so only a 404 from both products means sea."""
-        return self._first(COPERNICUS, cell) is None
-
-    def _first(self, products: Sequence[Product], cell: Cell) -> RemoteRaster | None:
-        return next(filter(None, (self._raster(product, cell) for product in products)), None)
+        return not any(self._raster(product, cell) for product in COPERNICUS)
 
     def _raster(self, product: Product, cell: Cell) -> RemoteRaster | None:
         if (path := product.path(cell)) is None:
             return None
-        cached = CachedFile(product.key, PurePosixPath(path).stem)
+        cached = CachedFile(product.key, PurePosixPath(path).stem, self.unsaved)
         raster = RemoteRaster(f"{product.base_url}/{path}", cached, product.title, self.progress)
         return raster if raster.exists else None
 
@@ -145,14 +199,14 @@ def _cells(centre: Location, reach_m: float) -> list[Cell]:
     return [Cell(south_deg, (west_deg + 180) % 360 - 180) for south_deg in souths for west_deg in wests]
 
 
-def _height_tile(product: Product, cell: Cell, raster: RemoteRaster, with_voids: set[Cell]) -> Tile:
-    def read(rows: range, columns: range) -> FloatArray:
-        height_m = drop_impossible(raster.read(rows, columns))
-        if np.isnan(height_m).any():
-            with_voids.add(cell)
-        return height_m
-
-    return Tile(product.title, raster.grid(), read)
+def _abroad(grid: Grid, rows: range, columns: range) -> BoolArray:
+    """[row, column]: whether the pixels of a grid in degrees lie outside the United States."""
+    longitude_deg = grid.matrix[0, 2] + grid.matrix[0, 0] * np.array(columns)
+    latitude_deg = grid.matrix[1, 2] + grid.matrix[1, 1] * np.array(rows)
+    window = shapely.box(longitude_deg.min(), latitude_deg.min(), longitude_deg.max(), latitude_deg.max())
+    if united_states().contains(window):
+        return np.zeros((len(rows), len(columns)), bool)
+    return ~shapely.contains_xy(united_states(), longitude_deg, latitude_deg[:, None])
 
 
 def _water_tile(raster: RemoteRaster) -> Tile:

@@ -7,12 +7,16 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from hfterrain.core.errors import InputError
+from hfterrain.terrain.downloads.united_states import ISLANDS_DEG
 from hfterrain.terrain.model import usual_vertical_error_m
 from hfterrain.terrain.tiles import Grid
 
-COPERNICUS_NOTICE = (
-    "produced using Copernicus WorldDEM-30 © DLR e.V. 2010-2014 and © Airbus Defence and Space GmbH 2014-2018 "
-    "provided under COPERNICUS by the European Union and ESA; all rights reserved"
+# Both sentences are as the licence words them. Each product has its own, which differ in the number.
+_COPERNICUS_NOTICE = (
+    "produced using Copernicus WorldDEM-{metres} © DLR e.V. 2010-2014 and © Airbus Defence and Space GmbH 2014-2018 "
+    "provided under COPERNICUS by the European Union and ESA; all rights reserved. "
+    "The organisations in charge of the Copernicus programme by law or by delegation do not incur any liability for "
+    "any use of the Copernicus WorldDEM-{metres}"
 )
 _USGS_NOTICE = "Elevation data from the U.S. Geological Survey's 3D Elevation Program, in the public domain"
 _COPERNICUS_ERROR_M = 2.0 / 1.645
@@ -23,16 +27,8 @@ _DEFAULT_URLS = {
     "HFTERRAIN_GLO30_URL": "https://copernicus-dem-30m.s3.amazonaws.com",
     "HFTERRAIN_GLO90_URL": "https://copernicus-dem-90m.s3.amazonaws.com",
 }
-# South, north, west and east: the 48 states, Alaska, its far islands, Hawaii, the Caribbean, the Marianas and Samoa.
-_UNITED_STATES_DEG = (
-    (24, 50, -125, -66),
-    (51, 72, -180, -129),
-    (51, 54, 172, 180),
-    (18, 23, -161, -154),
-    (17, 19, -68, -64),
-    (13, 21, 144, 147),
-    (-15, -14, -171, -169),
-)
+# South, north, west and east of where 3DEP may have tiles: around the 48 states and Alaska, and the islands.
+_USGS_BOXES_DEG = ((24, 50, -125, -66), (51, 72, -180, -129), *ISLANDS_DEG)
 _COLUMN_WIDENING = ((50, 1.0), (60, 1.5), (70, 2.0), (80, 3.0), (85, 5.0), (90, 10.0))
 
 
@@ -66,7 +62,7 @@ class Product:
 def _usgs(code: str, arc_seconds: str, resolution_m: float, within_m: float = math.inf) -> Product:
     def path(cell: Cell) -> str | None:
         south_deg, west_deg = cell
-        if not any(s <= south_deg < n and w <= west_deg < e for s, n, w, e in _UNITED_STATES_DEG):
+        if not any(s <= south_deg < n and w <= west_deg < e for s, n, w, e in _USGS_BOXES_DEG):
             return None
         corner = f"{'sn'[south_deg >= -1]}{abs(south_deg + 1):02d}{'we'[west_deg >= 0]}{abs(west_deg):03d}"
         return f"{code}/TIFF/current/{corner}/USGS_{code}_{corner}.tif"
@@ -83,7 +79,8 @@ def _copernicus(metres: int, water: bool = False) -> Product:
         return f"{stem}_DEM/AUXFILES/{stem}_WBM.tif" if water else f"{stem}_DEM/{stem}_DEM.tif"
 
     key, title = f"glo{metres}{'-water' * water}", f"Copernicus GLO-{metres}{' water mask' * water}"
-    return Product(key, title, f"HFTERRAIN_GLO{metres}_URL", path, COPERNICUS_NOTICE, _COPERNICUS_ERROR_M)
+    notice = _COPERNICUS_NOTICE.format(metres=metres)
+    return Product(key, title, f"HFTERRAIN_GLO{metres}_URL", path, notice, _COPERNICUS_ERROR_M)
 
 
 # The finest product is some 3 MB for every 100 km², and distant ground does not need it.

@@ -18,15 +18,15 @@ from rasterio.io import DatasetReader
 from hfterrain.core.arrays import FloatArray
 from hfterrain.core.errors import InputError
 from hfterrain.core.progress import Progress
+from hfterrain.core.waiting import result_of
 from hfterrain.terrain.downloads.cache import CachedFile, Edition
-from hfterrain.terrain.downloads.transfer import Reply, TransferError, fetch
+from hfterrain.terrain.downloads.transfer import CONNECTIONS, DownloadError, Reply, TransferError, fetch
 from hfterrain.terrain.files.rasters import GDAL_SETTINGS, grid_of, read_pixels
 from hfterrain.terrain.projection import Projection
 from hfterrain.terrain.tiles import Grid
 
 PIECE_BYTES = 1 << 17
 _PIECES_A_REQUEST = 16
-_CONNECTIONS = 4
 _TIFF_STARTS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
 Result = TypeVar("Result")
@@ -97,10 +97,11 @@ class RemoteRaster:
         runs = _runs(index for index in wanted if self._cached.piece(edition, index) is None)
         if not runs:
             return
-        with ThreadPoolExecutor(_CONNECTIONS) as pool:
+        with ThreadPoolExecutor(CONNECTIONS) as pool:
             try:
                 self._progress(self._task, 0, len(runs))
-                for done, _ in enumerate(pool.map(self._download_run, runs), 1):
+                for done, future in enumerate([pool.submit(self._download_run, run) for run in runs], 1):
+                    result_of(future)
                     self._progress(self._task, done, len(runs))
             except BaseException as error:
                 self._cancelled.set()
@@ -129,12 +130,17 @@ class RemoteRaster:
             index = (reply.start + offset) // PIECE_BYTES
             self._cached.keep_piece(reply.edition, index, reply.data[offset : offset + PIECE_BYTES])
 
-    def _failure(self, reason: str) -> InputError:
-        host = self._url.split("/")[2].rpartition("@")[2]
-        return InputError(
-            f"Cannot download {self._title} ({self._cached.name}) from {host}: {reason}. Check the connection and try "
-            "again, which keeps what has arrived; or choose another `source`; or give your own raster with `dem`."
-        )
+    def _failure(self, reason: str) -> DownloadError:
+        return download_failure(f"{self._title} ({self._cached.name})", self._url, reason)
+
+
+def download_failure(what: str, url: str, reason: str) -> DownloadError:
+    """The error for a file that could not be had, with its cures. `reason` is a clause."""
+    host = url.split("/")[2].rpartition("@")[2]
+    return DownloadError(
+        f"Cannot download {what} from {host}: {reason}. Check the connection and try again, "
+        "which keeps what has arrived; or choose another `source`; or give your own raster with `dem`."
+    )
 
 
 class _CachedView:

@@ -1,36 +1,41 @@
-"""Byte ranges over HTTP, with time-outs and retries."""
+"""Bytes over HTTP. urllib3 pools the connections and retries with back-off; a reply that is cut short is resumed."""
 
 import functools
-import http.client
 import math
 import os
 import re
 import ssl
 import threading
 import time
-import urllib.error
+import urllib.parse
 import urllib.request
 from typing import NamedTuple
 
 import certifi
+import urllib3
+from urllib3 import BaseHTTPResponse
+from urllib3.exceptions import HTTPError, MaxRetryError, NewConnectionError, ProxyError, ReadTimeoutError
 
 from hfterrain.core.errors import InputError
 from hfterrain.terrain.downloads.cache import Edition
 
 ATTEMPTS = 4
+CONNECTIONS = 4
 _DEFAULT_TIMEOUT_S = 20.0
 _FIRST_PAUSE_IN_TIMEOUTS = 1 / 40
 _WHOLE_REPLY_IN_TIMEOUTS = 30
-_PASSING_STATUSES = (408, 425, 429)
+_PASSING_STATUSES = frozenset({408, 425, 429, *range(500, 600)})
+_MAX_REDIRECTS = 5
 _MAX_WHOLE_FILE_BYTES = 100_000_000
+_CHUNK_BYTES = 1 << 16
 
 
 class TransferError(Exception):
-    """Why a range could not be had, as a clause. A `lasting` fault is not worth another try."""
+    """Why the bytes could not be had, as a clause."""
 
-    def __init__(self, reason: str, lasting: bool = False) -> None:
-        super().__init__(reason)
-        self.lasting = lasting
+
+class DownloadError(InputError):
+    """A service did not deliver. Unlike other bad input, it may mend by itself."""
 
 
 class Reply(NamedTuple):
@@ -41,16 +46,56 @@ class Reply(NamedTuple):
     data: bytes
 
 
-def fetch(url: str, start: int, stop: int, cancelled: threading.Event) -> Reply | None:
-    """The bytes up to `stop` or the file's end. None means that the server said 404, and nothing else does."""
-    timeout_s = _timeout_s()
-    for attempt in range(ATTEMPTS - 1):
+class _Retry(urllib3.Retry):
+    def get_retry_after(self, response: BaseHTTPResponse) -> float | None:
+        """A server may ask for an hour's pause, but the user is waiting."""
         try:
-            return _fetch_once(url, start, stop, timeout_s, cancelled)
-        except TransferError as error:
-            if error.lasting or cancelled.wait(timeout_s * _FIRST_PAUSE_IN_TIMEOUTS * 2**attempt):
-                raise
-    return _fetch_once(url, start, stop, timeout_s, cancelled)
+            asked_s = super().get_retry_after(response)
+        except HTTPError:
+            return None
+        return None if asked_s is None else min(asked_s, self.backoff_max)
+
+
+def fetch(url: str, start: int, stop: int | None, cancelled: threading.Event) -> Reply | None:
+    """Download a file, or a range of its bytes.
+
+    Args:
+        url: The file's address.
+        start: The first byte that is wanted.
+        stop: The byte after the last, or None for the file's end.
+        cancelled: Set by another thread to give up early.
+
+    Returns:
+        The bytes. None means that the server said 404, and nothing else does.
+
+    Raises:
+        TransferError: Every try failed.
+    """
+    timeout_s = _timeout_s()
+    deadline = time.monotonic() + timeout_s * _WHOLE_REPLY_IN_TIMEOUTS
+    stalls = _retry_policy(timeout_s)
+    edition, first, data, most_bytes = None, start, bytearray(), 0
+    while True:
+        response = _request(url, first + len(data), stop, timeout_s)
+        try:
+            if response.status == 404:
+                return None
+            offered, offset = _promised(response, first + len(data), stop)
+            if offset == 0 or not data:
+                first, data = offset, bytearray()
+            elif offered != edition:
+                raise TransferError("the file changed on the server while it was arriving")
+            edition = offered
+            _read_body(response, data, deadline, cancelled)
+            return Reply(Edition(edition.size_bytes or len(data), edition.tag), first, bytes(data))
+        except HTTPError as error:
+            # A try that brought new bytes is progress, and does not count against the limit.
+            if len(data) <= most_bytes:
+                stalls = _after_stall(stalls, error, timeout_s)
+            most_bytes = max(most_bytes, len(data))
+        finally:
+            response.close()
+            response.release_conn()
 
 
 def _timeout_s() -> float:
@@ -64,53 +109,105 @@ def _timeout_s() -> float:
     return timeout_s
 
 
+def _retry_policy(timeout_s: float) -> urllib3.Retry:
+    again = ATTEMPTS - 1
+    return _Retry(
+        total=again + _MAX_REDIRECTS,
+        connect=again,
+        read=again,
+        status=again,
+        other=again,
+        redirect=_MAX_REDIRECTS,
+        status_forcelist=_PASSING_STATUSES,
+        raise_on_status=False,
+        backoff_factor=timeout_s * _FIRST_PAUSE_IN_TIMEOUTS,
+        backoff_max=timeout_s,
+    )
+
+
+def _after_stall(stalls: urllib3.Retry, error: HTTPError, timeout_s: float) -> urllib3.Retry:
+    """Count a reply that brought nothing new, and pause."""
+    try:
+        stalls = stalls.increment("GET", error=error)
+    except MaxRetryError:
+        is_silent = isinstance(error, ReadTimeoutError)
+        raise TransferError(_reason(error, timeout_s) if is_silent else "the reply was cut short") from None
+    stalls.sleep()
+    return stalls
+
+
+def _request(url: str, start: int, stop: int | None, timeout_s: float) -> BaseHTTPResponse:
+    """The server's answer, with its body still to be read."""
+    headers = {"User-Agent": "hfterrain"}
+    if start or stop is not None:
+        headers["Range"] = f"bytes={start}-{'' if stop is None else stop - 1}"
+    try:
+        return _connections(_proxy_for(url)).request(
+            "GET",
+            url,
+            headers=headers,
+            timeout=timeout_s,
+            retries=_retry_policy(timeout_s),
+            preload_content=False,
+            decode_content=False,
+        )
+    except (HTTPError, ValueError) as error:
+        raise TransferError(_reason(getattr(error, "reason", None) or error, timeout_s)) from None
+
+
+def _proxy_for(url: str) -> str | None:
+    """The user's proxy, from the environment or else from the settings of Windows or macOS."""
+    address = urllib.parse.urlsplit(url)
+    proxy = urllib.request.getproxies().get(address.scheme)
+    if not proxy or urllib.request.proxy_bypass(address.netloc.rpartition("@")[2]):
+        return None
+    return proxy if "://" in proxy else f"http://{proxy}"
+
+
 @functools.cache
-def _tls_context() -> ssl.SSLContext:
-    """The system's authorities, and certifi's, for Python on macOS often has none."""
+def _connections(proxy: str | None) -> urllib3.PoolManager:
+    # The system's authorities, and certifi's, for Python on macOS often has none.
     context = ssl.create_default_context()
     context.load_verify_locations(certifi.where())
-    return context
+    if proxy is None:
+        return urllib3.PoolManager(maxsize=CONNECTIONS, ssl_context=context)
+    login = urllib3.util.parse_url(proxy).auth
+    headers = urllib3.make_headers(proxy_basic_auth=urllib.parse.unquote(login)) if login else None
+    return urllib3.ProxyManager(proxy, proxy_headers=headers, maxsize=CONNECTIONS, ssl_context=context)
 
 
-def _fetch_once(url: str, start: int, stop: int, timeout_s: float, cancelled: threading.Event) -> Reply | None:
-    try:
-        request = urllib.request.Request(url, headers={"Range": f"bytes={start}-{stop - 1}", "User-Agent": "hfterrain"})
-        context = _tls_context() if request.type == "https" else None
-        with urllib.request.urlopen(request, timeout=timeout_s, context=context) as response:
-            first, count, size_bytes = _promised(response, start, stop)
-            data = _body(response, count, time.monotonic() + timeout_s * _WHOLE_REPLY_IN_TIMEOUTS, cancelled)
-            tag = response.headers.get("ETag") or response.headers.get("Last-Modified") or ""
-            return Reply(Edition(size_bytes, tag), first, data)
-    except urllib.error.HTTPError as error:
-        error.close()
-        if error.code == 404:
-            return None
-        lasting = error.code < 500 and error.code not in _PASSING_STATUSES
-        raise TransferError(f"the server answered {error.code}", lasting) from None
-    except (OSError, http.client.HTTPException, ValueError) as error:
-        cause = getattr(error, "reason", error) if isinstance(error, urllib.error.URLError) else error
-        if isinstance(cause, TimeoutError):
-            raise TransferError(f"the server was silent for {timeout_s:g} s") from None
-        raise TransferError(f"the connection failed ({getattr(cause, 'strerror', None) or cause})") from None
+def _reason(error: BaseException, timeout_s: float) -> str:
+    if isinstance(error, ProxyError):
+        return "your proxy could not be reached, or refused the request"
+    # urllib3 counts a refused connection among its time-outs.
+    if isinstance(error, urllib3.exceptions.TimeoutError) and not isinstance(error, NewConnectionError):
+        return f"the server was silent for {timeout_s:g} s"
+    cause = error.__cause__ or (error.args[-1] if error.args else error)
+    return f"the connection failed ({getattr(cause, 'strerror', None) or cause})"
 
 
-def _promised(response: http.client.HTTPResponse, start: int, stop: int) -> tuple[int, int, int]:
-    """The first byte, the count of bytes, and the size of the whole file."""
+def _promised(response: BaseHTTPResponse, start: int, stop: int | None) -> tuple[Edition, int]:
+    """The file's edition, whose size is 0 if the server does not say, and the first byte that will come."""
+    tag = response.headers.get("ETag") or response.headers.get("Last-Modified") or ""
+    length = getattr(response, "length_remaining", None)
     if response.status == 206:
-        match = re.fullmatch(r"bytes (\d+)-(\d+)/(\d+)", response.headers.get("Content-Range", ""))
-        if match and (int(match[1]), int(match[2]) + 1) == (start, min(stop, int(match[3]))):
-            return start, int(match[2]) + 1 - start, int(match[3])
-    elif response.length and response.length <= _MAX_WHOLE_FILE_BYTES:
-        return 0, response.length, response.length
-    raise TransferError("the server did not send the range of bytes that was asked for", lasting=True)
+        if match := re.fullmatch(r"bytes (\d+)-(\d+)/(\d+)", response.headers.get("Content-Range", "")):
+            first, last, size_bytes = map(int, match.groups())
+            if (first, last + 1) == (start, min(stop or size_bytes, size_bytes)):
+                response.length_remaining = last + 1 - first  # so that a shorter body counts as cut
+                return Edition(size_bytes, tag), first
+    elif response.status != 200:
+        raise TransferError(f"the server answered {response.status}")
+    elif (length or stop is None) and (length or 0) <= _MAX_WHOLE_FILE_BYTES:
+        return Edition(length or 0, tag), 0
+    raise TransferError("the server did not send the range of bytes that was asked for")
 
 
-def _body(response: http.client.HTTPResponse, count: int, deadline: float, cancelled: threading.Event) -> bytes:
-    data = bytearray()
-    while len(data) < count:
-        if cancelled.is_set() or time.monotonic() > deadline:
-            raise TransferError("the server was too slow", lasting=True)
-        if not (more := response.read1(min(count - len(data), 1 << 16))):
-            raise TransferError("the reply was cut short")
+def _read_body(response: BaseHTTPResponse, data: bytearray, deadline: float, cancelled: threading.Event) -> None:
+    """Add the body to `data` as it comes, so that what has arrived outlasts a failure."""
+    while more := response.read1(_CHUNK_BYTES):
         data += more
-    return bytes(data)
+        if cancelled.is_set() or time.monotonic() > deadline:
+            raise TransferError("the server was too slow")
+        if len(data) > _MAX_WHOLE_FILE_BYTES:
+            raise TransferError("the reply had no end")

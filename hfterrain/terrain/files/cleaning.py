@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hfterrain.core.arrays import FloatArray
+from hfterrain.core.arrays import BoolArray, FloatArray
 from hfterrain.core.errors import InputError
 from hfterrain.core.units import METRES_PER
 from hfterrain.terrain.options import HIGHEST_LAND_M
@@ -29,7 +29,7 @@ def clean_heights(
         )
     drop_impossible(values)
     if zero.any():
-        _drop_pits(values, zero, offset_m, open_ones_are_sea=sea_level_m is not None)
+        values[find_pits(values, zero, offset_m, open_ones_are_sea=sea_level_m is not None)] = np.nan
     return values
 
 
@@ -39,8 +39,15 @@ def drop_impossible(height_m: FloatArray) -> FloatArray:
     return height_m
 
 
-def _drop_pits(height_m: FloatArray, zero: np.ndarray, floor_m: float, open_ones_are_sea: bool) -> None:
-    """Patches of zeros that have a wall all round and no shore anywhere are voids that were stored as zero."""
+def find_pits(height_m: FloatArray, zero: BoolArray, floor_m: float, open_ones_are_sea: bool) -> BoolArray:
+    """Find the voids that were stored as zero: patches of zeros with a wall all round and no shore anywhere.
+
+    Args:
+        height_m: The raster's heights.
+        zero: Where it stores 0.
+        floor_m: The height that 0 stands for.
+        open_ones_are_sea: Whether to spare a patch that reaches the raster's edge.
+    """
     from scipy import ndimage
 
     patches, count = ndimage.label(zero, np.ones((3, 3)))
@@ -51,4 +58,4 @@ def _drop_pits(height_m: FloatArray, zero: np.ndarray, floor_m: float, open_ones
     is_pit = np.isfinite(lowest_wall_m) & (lowest_wall_m > _PIT_DEPTH_M)
     if open_ones_are_sea:
         is_pit[np.concatenate([patches[0], patches[-1], patches[:, 0], patches[:, -1]])] = False
-    height_m[is_pit[patches]] = np.nan
+    return is_pit[patches]
