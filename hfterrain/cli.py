@@ -3,6 +3,7 @@
 import gc
 import io
 import logging
+import os
 import re
 import sys
 from collections.abc import Sequence
@@ -53,10 +54,17 @@ def _protect_coordinates(arguments: Sequence[str]) -> list[str]:
     return [f" {argument}" if re.match(r"-\.?\d", argument) else argument for argument in joined]
 
 
-def main(arguments: Sequence[str]) -> int:
+def _prepare_output() -> None:
+    """Windows writes to a file or a pipe in its code page, which has no Ω and few people's names."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a Windows code page has no Ω
+            use_utf8 = sys.platform == "win32" and not os.environ.get("PYTHONIOENCODING")
+            stream.reconfigure(encoding="utf-8" if use_utf8 else None, errors="replace")
+
+
+def main(arguments: Sequence[str]) -> int:
+    """Run one command, and return its exit status."""
+    _prepare_output()
     log = logging.getLogger("hfterrain")
     log.handlers = [_StatusLine()]
     log.setLevel(logging.INFO)
@@ -65,6 +73,8 @@ def main(arguments: Sequence[str]) -> int:
     except InputError as error:
         tell(f"Error: {error}")
         return 2
+    except KeyboardInterrupt:
+        return 130
     except SystemExit as stop:
         return int(stop.code or 0)
     return 0

@@ -68,6 +68,7 @@ def optimize(
     from hfterrain.core.parcels import parcel_centre, read_parcel
     from hfterrain.report.json.optimum import optimum_json
     from hfterrain.solvers.parallel import open_pool
+    from hfterrain.studies.optimize.checkpoint import forget_checkpoint
     from hfterrain.studies.optimize.search import optimize as search
     from hfterrain.studies.optimize.search import usual_checkpoint
 
@@ -104,7 +105,7 @@ def optimize(
     if not as_json or out or csv or plot:
         _write(result, out or (None if as_json else default_name(candidates[0].site.name, "-optimum.html")), csv, plot)
     if passing:
-        passing.unlink(missing_ok=True)
+        forget_checkpoint(passing)
 
 
 def _goal(

@@ -1,5 +1,6 @@
 """The one way that kernels are compiled: cached on disk, free of the GIL, and announced."""
 
+import contextlib
 import logging
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -15,7 +16,10 @@ _VECTOR_MATH = {"reassoc", "contract", "arcp", "nsz"}
 
 def kernel(function: Function) -> Function:
     """Compile on first use. Numba's cache does not notice edits to kernels that are called from another file."""
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=_VECTOR_MATH)(function))
+    compiled = numba.njit(nogil=True, error_model="numpy", fastmath=_VECTOR_MATH)(function)
+    with contextlib.suppress(RuntimeError):  # no folder can be written, so each run compiles for itself
+        compiled.enable_caching()
+    return cast(Function, compiled)
 
 
 def inline(function: Function) -> Function:

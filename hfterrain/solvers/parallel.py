@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 
 from hfterrain.core.errors import InputError
 from hfterrain.core.progress import Progress, no_progress
+from hfterrain.core.waiting import result_of
 
 Result = TypeVar("Result")
 
@@ -39,7 +40,7 @@ class Pool:
             for done in itertools.count(1):
                 if not queued:
                     return
-                yield queued.popleft().result()
+                yield result_of(queued.popleft())
                 self.progress(title, done, total)
                 queued.extend(itertools.islice(futures, 1))
         finally:

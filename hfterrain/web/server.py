@@ -1,7 +1,7 @@
 """Listening on this computer's own address, and nowhere else."""
 
 import contextlib
-import os
+import errno
 import socket
 import threading
 from collections.abc import Iterator
@@ -21,6 +21,11 @@ USUAL_PORT = 8073
 _LOOPBACK = "127.0.0.1"
 _UPLOADS_FOLDER = "uploads-v1"
 _SPARE_PORTS = 20
+# Windows has numbers of its own for sockets' errors, which os.strerror does not know.
+_PORT_TROUBLES: dict[int | None, str] = {
+    **dict.fromkeys((errno.EADDRINUSE, 10048), "another program is using it"),
+    **dict.fromkeys((errno.EACCES, 10013), "the system or another program has reserved it"),
+}
 
 
 class PageServer:
@@ -71,7 +76,7 @@ def _listen(port: int | None) -> socket.socket:
         try:
             listener = socket.create_server((_LOOPBACK, candidate))
         except OSError as error:
-            reason = os.strerror(error.errno or 0)
+            reason = _PORT_TROUBLES.get(error.errno, error.strerror)
         else:
             # Connections inherit this. Without it, each small answer can wait 40 ms for an acknowledgement.
             listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
