@@ -10,6 +10,8 @@ from hfterrain.core.units import wavelength_m
 from hfterrain.ground.scene import Surface
 from hfterrain.ground.soil import Ground, Polarization, complex_permittivity, surface_impedance
 
+TALLEST_TREES_M = 120.0
+
 
 @dataclass(frozen=True, eq=False)
 class Profile:
@@ -17,12 +19,14 @@ class Profile:
 
     Negative distances lie behind the tower, and a repeated distance is a cliff. `ground_constants`, if given, has a
     row (permittivity, S/m) for each point, which holds up to the next; a row of NaN means the study's own ground.
+    `trees_m`, if given, is the height of the trees above the ground from each point to the next, and 0 for none.
     """
 
     distance_m: FloatArray
     height_m: FloatArray
     name: str = "profile"
     ground_constants: FloatArray | None = None
+    trees_m: FloatArray | None = None
 
     def __post_init__(self) -> None:
         for field in ("distance_m", "height_m"):
@@ -39,6 +43,15 @@ class Profile:
             object.__setattr__(self, "ground_constants", np.array(self.ground_constants, float))
             if self.ground_constants.shape != (self.distance_m.size, 2):
                 raise InputError(f"{self.name} needs a permittivity and a conductivity for each point.")
+        if self.trees_m is not None:
+            object.__setattr__(self, "trees_m", np.array(self.trees_m, float))
+            if self.trees_m.shape != self.distance_m.shape:
+                raise InputError(f"{self.name} needs a height of trees for each point. Write 0 where there are none.")
+            if not ((self.trees_m >= 0) & (self.trees_m <= TALLEST_TREES_M)).all():
+                raise InputError(
+                    f"{self.name} has trees that are not from 0 to {TALLEST_TREES_M:g} m tall. "
+                    "Give their height above the ground, not above the sea."
+                )
 
     @property
     def base_height_m(self) -> float:
