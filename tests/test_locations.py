@@ -89,11 +89,12 @@ def test_other_places(text, expected):
         ("42°61'N 71°03'W", "60 or more"),
         ("42.36N 71.06S", "one of E and W"),
         ("-42.36N 71.06W", "contradicts"),
+        ("42.36N 71.06", "Add E or W"),
         ("ZZ42", "A to R"),
         ("FN42zz", "later ones to X"),
         *[
             (text, "not a location")
-            for text in ("", "Boston", "42.36", "nan,nan", "42,36,71", "42.36,-71.06,120", "42.36N 71.06", "FN4")
+            for text in ("", "Boston", "42.36", "nan,nan", "42,36,71", "42.36,-71.06,120", "FN4")
         ],
     ],
 )

@@ -6,10 +6,14 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from hfterrain.core.errors import InputError
+from hfterrain.core.reading.places import METRES_PER_DEGREE, read_position
 from hfterrain.core.reading.textfiles import plain_text
 
-_METRES_PER_DEGREE = 111_195.0
-_FORMS = "Write latitude,longitude, such as 42.36,-71.06 or 42°21'36\"N 71°03'36\"W, or a locator such as FN42li."
+_LONGEST_LINK = 4000
+_FORMS = (
+    "Write latitude,longitude, such as 42.36,-71.06 or 42°21'36\"N 71°03'36\"W, a locator such as FN42li, "
+    "a map's link, UTM or a plus code."
+)
 
 
 @dataclass(frozen=True)
@@ -45,11 +49,24 @@ class NotALocationError(InputError):
 
 
 def parse_location(text: str) -> Location:
-    """Read decimal degrees, degrees with minutes and seconds, or a Maidenhead locator."""
+    """Read a place as it was typed or pasted.
+
+    Args:
+        text: Degrees, with or without minutes and seconds; a Maidenhead locator; a map's link; UTM; a plus code; or
+            an APRS position.
+
+    Raises:
+        NotALocationError: If the text has none of these forms.
+        InputError: If it has one, but is wrong or can be read in two ways.
+    """
     typed = " ".join(plain_text(text).split())
     if re.fullmatch(r"[A-Za-z]{2}[0-9]{2}([A-Za-z]{2}([0-9]{2}([A-Za-z]{2})?)?)?", typed.replace(" ", "")):
         return _locator_centre(typed.replace(" ", ""))
-    readings = _readings(_standard_marks(typed)) if len(typed) < 100 else []
+    if len(typed) < _LONGEST_LINK and (position := read_position(typed)):
+        return Location(position.latitude_deg, position.longitude_deg, uncertainty_m=position.uncertainty_m)
+    readings = []
+    if len(typed) < 100:
+        readings = _readings(_standard_marks(typed)) or _readings_with_one_letter(typed)
     if not readings:
         raise NotALocationError(f"'{typed}' is not a location. {_FORMS}")
     if len(readings) > 1:
@@ -69,7 +86,7 @@ def _locator_centre(locator: str) -> Location:
         longitude_deg += 2 * east * cell_deg
     latitude_deg += cell_deg / 2
     to_corner_deg = math.hypot(cell_deg / 2, cell_deg * math.cos(math.radians(latitude_deg)))
-    return Location(latitude_deg, longitude_deg + cell_deg, name, to_corner_deg * _METRES_PER_DEGREE)
+    return Location(latitude_deg, longitude_deg + cell_deg, name, to_corner_deg * METRES_PER_DEGREE)
 
 
 class _Angle(NamedTuple):
@@ -119,6 +136,19 @@ def _readings(text: str) -> list[tuple[_Angle, _Angle]]:
                     readings.append((first, second))
         if readings:
             return list(dict.fromkeys(readings))
+    return []
+
+
+def _readings_with_one_letter(typed: str) -> list[tuple[_Angle, _Angle]]:
+    """Decimal degrees of which only one has its side. A longitude with no side or sign has too often lost its W."""
+    number = r"[0-9]+\.[0-9]+"
+    text = _standard_marks(typed).replace("°", "")
+    if match := re.fullmatch(rf"([-+]?)({number})[ ,;/]+({number}) ?([EW])", text):
+        return [(_Angle(match[1], (float(match[2]),), ""), _Angle("", (float(match[3]),), match[4]))]
+    if match := re.fullmatch(rf"({number}) ?([NS])[ ,;/]+([-+]?)({number})", text):
+        if not match[3]:
+            raise InputError(f"'{typed}' has a letter on its latitude only. Add E or W to the longitude.")
+        return [(_Angle("", (float(match[1]),), match[2]), _Angle(match[3], (float(match[4]),), ""))]
     return []
 
 

@@ -1,12 +1,10 @@
 """The outline of a piece of land, from GeoJSON, KML or KMZ."""
 
 import json
-import re
-import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
-from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
 
 import numpy as np
 import shapely
@@ -15,15 +13,17 @@ from shapely.geometry import shape
 
 from hfterrain.core.errors import InputError
 from hfterrain.core.locations import Location
-from hfterrain.core.reading.textfiles import MAX_TEXT_BYTES, decode_text, read_text
+from hfterrain.core.reading.archives import is_zip_file
+from hfterrain.core.reading.textfiles import read_text
+from hfterrain.core.reading.xmlfiles import kml_coordinates, kml_within, parse_xml
 
 
 def read_parcel(path: Path) -> shapely.Geometry:
     """All the file's areas together, in degrees of longitude and latitude. Failing any, its closed lines."""
-    text = (_kml_within(path) if zipfile.is_zipfile(path) else read_text(path)).strip()
+    text = (kml_within(path, path.name) if is_zip_file(path) else read_text(path)).strip()
     try:
         shapes = list(_kml_shapes(text, path.name) if text.startswith("<") else _geojson_shapes(json.loads(text)))
-    except (json.JSONDecodeError, ElementTree.ParseError) as error:
+    except json.JSONDecodeError as error:
         raise InputError(
             f"{path.name} is not whole GeoJSON or KML ({error}). Export it again as one of them."
         ) from None
@@ -44,6 +44,7 @@ def read_parcel(path: Path) -> shapely.Geometry:
 
 
 def parcel_centre(parcel: shapely.Geometry) -> Location:
+    """The parcel's centroid, or a place inside it if the centroid is not."""
     point = parcel.centroid if parcel.contains(parcel.centroid) else parcel.representative_point()
     return Location(round(point.y, 6), round(point.x, 6))
 
@@ -58,28 +59,13 @@ def _geojson_shapes(item: Any) -> Iterator[shapely.Geometry]:
         yield from _geojson_shapes(item["geometry"])
 
 
-def _kml_within(path: Path) -> str:
-    try:
-        with zipfile.ZipFile(path) as archive:
-            name = next(name for name in archive.namelist() if name.lower().endswith(".kml"))
-            with archive.open(name) as file:
-                return decode_text(file.read(MAX_TEXT_BYTES + 1), path.name)
-    except (StopIteration, zipfile.BadZipFile, RuntimeError):
-        raise InputError(
-            f"{path.name} is an archive with no readable KML. Export the parcel as GeoJSON or KML."
-        ) from None
-
-
 def _kml_shapes(text: str, name: str) -> Iterator[shapely.Geometry]:
-    if "<!ENTITY" in text:
-        raise InputError(f"{name} defines XML entities, which KML has no use for. Export it again.")
-    root = ElementTree.fromstring(text)
-    for polygon in root.iterfind(".//{*}Polygon"):
+    root = parse_xml(text, name)
+    for polygon in root.iterfind(".//Polygon"):
         (outer,), holes = (_rings(polygon, f"{side}BoundaryIs") for side in ("outer", "inner"))
         yield shapely.Polygon(outer, holes)
     yield from map(shapely.LineString, _rings(root, "LineString"))
 
 
-def _rings(parent: ElementTree.Element, tag: str) -> list[np.ndarray]:
-    texts = (re.sub(r"\s*,\s*", ",", each.text or "") for each in parent.iterfind(f".//{{*}}{tag}//{{*}}coordinates"))
-    return [np.array([point.split(",")[:2] for point in text.split()], float) for text in texts]
+def _rings(parent: Element, tag: str) -> list[np.ndarray]:
+    return [kml_coordinates(each)[:, :2] for each in parent.iterfind(f".//{tag}//coordinates")]

@@ -1,53 +1,84 @@
-"""Which columns of a profile file hold what, and in which units, from its header and the text around it."""
+"""Which columns of a profile file hold what, from its header."""
 
-import difflib
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from hfterrain.core.errors import InputError
-from hfterrain.core.reading.tables import Line, Table
-from hfterrain.core.units import unit_named
+import numpy as np
 
-_LENGTHS = ("distance", "height")
-_ROLE_WORDS = {
-    "distance": r"dist\w*|range|length|chainage|entfernung|abstand|strecke|afstand",
-    "height": r"heights?|hgt|ht|elev\w*|alt|altit\w*|altura|a?[ms]sl|asl|h(?:ö|oe|o)he|hauteur|hoogte|cota|quota",
+from hfterrain.core.reading import headings
+from hfterrain.core.reading.headings import first_unit, has_word, header_names, unit_of, words_of
+from hfterrain.core.reading.tables import Line, Table
+from hfterrain.core.units import METRES_PER
+
+HEADER_CURE = "Put a header over the columns that names them, such as distance_m,height_m."
+ROLE_WORDS = {
+    "distance": r"dist\w*|range|length|chainage|entfernung|abstand|strecke|afstand|avst[åa]nd|etäisyys"
+    r"|odleg[lł]o[sś][cć]|vzd[aá]lenost|расстояние|дистанция|дальность|відстань|距離|距离",
+    "height": headings.HEIGHT,
     "permittivity": r"permittivity|dielectric|eps\w*|er|ε\w*",
     "conductivity": r"cond\w*|sigma|σ",
 }
-# These count only where no column has one of the names above.
-_WEAK_WORDS = {"distance": r"[xdr]|km|mi|miles|station|radius", "height": r"[zhy]|ground|terrain|level|value|dem"}
-_POSITION = re.compile(r"\b(lat|latitude|lon|long|longitude|lng|easting|northing)\b")
-_OTHER_SPELLINGS = dict.fromkeys(("metros", "metri", "mètres", "metern", "mtr", "mtrs", "masl", "metric"), "m")
-_UNIT_LEADS = ("in", "unit", "units")
-_UNKNOWN_UNITS = re.compile(r"\b(yds?|yards?|nmi?|dm|deg|degrees?|db[id]?)\b")
-_FIGURE = re.compile(r"(?<![\w(])\d")  # it makes a title of a line, as NAVD88 in a column's name does not
-_OF_THE_ANTENNA = re.compile(r"\b(antennas?|mast|tower (height|is))\b|[:=] *\d", re.IGNORECASE)
-_LINE_OF_FEET_OR_METRES = "Make the first line just 'meters' or 'feet'."
-HEADER_CURE = "Put a header over the columns that names them, such as distance_m,height_m."
+# These count only as a whole name, apart from a unit, and only where no column has one of the names above.
+_WEAK_WORDS = {"distance": r"[xdr]|km|mi|miles|station|radius", "height": r"[zhy]|level|value"}
+_POSITIONS = (
+    {"latitude": headings.LATITUDE, "longitude": headings.LONGITUDE},
+    {"easting": headings.EASTING, "northing": headings.NORTHING},
+)
+_LEG = r"legs?|seg|segments?|intervals?|steps?|delta|δ|incr\w*|prev|previous|last|next|spacing|diff\w*|between"
+_TREES = r"trees?|canopy|clutter|veg|vegetation|forest|baum\w*|деревьев"
+# Words that make a column something other than the ground's, whatever else its name says.
+_NEVER = {
+    "distance": r"remaining|go|vertical|offset|error",
+    "height": rf"{_TREES}|changes?|gain|loss|ascent|descent|climb|diff\w*|delta|δ|angle|agl|buildings?|obst\w+|ant"
+    r"|antenn\w*|fresnel|los|sight|clearance|beam|ray|geoid|curvature|bulge|error|accuracy|slope|grade",
+}
+# Among several columns, these words speak for one, and those against it.
+_FOR = {"distance": r"total|cum\w*|accum\w*|gesamt\w*", "height": headings.GROUND}
+_AGAINST = {"distance": rf"{_LEG}|slant|slope", "height": r"rel|relative|tower|mast|surface|dsm|total|max|min|top"}
 
 
 @dataclass(frozen=True)
 class Columns:
-    """`index` gives the column of each role that the file has. `names` is the header, or empty."""
+    """`index` gives the column of each role that the file has. `names` is the header, or empty.
+
+    There is always a height, and either a distance or a pair of coordinates.
+    """
 
     index: dict[str, int]
     names: tuple[str, ...] = ()
     header: Line | None = None
 
     def name(self, role: str) -> str:
+        """The heading of the column that has this role."""
         return self.names[self.index[role]] if self.names else ""
+
+    @property
+    def has_legs(self) -> bool:
+        """Whether each distance is from the point before, and not from the tower."""
+        return "distance" in self.index and _is_leg(words_of(self.name("distance")))
+
+    @property
+    def unread_trees(self) -> str | None:
+        """The heading of a column that seems to hold the height of trees, but is not taken as such."""
+        unread = (name for column, name in enumerate(self.names) if column not in self.index.values())
+        found = (name for name in unread if has_word(words_of(name), _TREES) and first_unit(words_of(name)))
+        return None if "trees" in self.index else next(found, None)
 
 
 def find_columns(table: Table) -> Columns:
+    """Give the table's columns their roles: by the header if it has one, or else a distance and then a height.
+
+    Raises:
+        InputError: If no column, or more than one, could be the distance or the ground's height.
+    """
     for line in reversed(table.above):
-        names = _header_names(table, line)
+        names = header_names(table, line)
         index = _roles(table, line, names) if names else {}
         if index:
             return Columns(index, tuple(names), line)
     columns = table.number_columns
-    if len(columns) == 3 and _counts_rows(table, columns[0]):
+    if len(columns) == 3 and table.counts_rows(columns[0]):
         columns = columns[1:]
     if len(columns) > 2:
         raise table.error(
@@ -58,159 +89,90 @@ def find_columns(table: Table) -> Columns:
     return Columns({"distance": columns[0], "height": columns[1]})
 
 
-def _counts_rows(table: Table, column: int) -> bool:
-    values = [row.cell(column).value for row in table.rows]
-    return any(values == list(range(start, start + len(values))) for start in (0, 1))
-
-
-def _words(text: str) -> list[str]:
-    """`DistanceM`, `distance_m` and `Distance (m)` are all the same two words."""
-    return re.findall(r"[^\W\d_]+|\d[\d.,]*", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower())
-
-
-def _unit(word: str) -> str | None:
-    return None if word in ("in", "foot") else unit_named(word) or _OTHER_SPELLINGS.get(word)
-
-
-def _header_names(table: Table, line: Line) -> list[str]:
-    """The line cut into a name for each column, if it can be."""
-    if _FIGURE.search(line.text):
-        return []
-    text = line.text.lstrip("#%!/* ").strip()
-    spaced = re.findall(r"\S+(?: +(?:[(\[][^)\]]*[)\]]|(?:in +)?(?:k?m|ft|feet|met(?:er|re)s)\b))?", text)
-    cuts = [re.split(r"\s*[,;\t]\s*|\s{2,}", text), spaced]
-    if table.separator.strip(" "):
-        cuts.insert(0, table.split(line))
-    needed = table.number_columns[-1] + 1
-    for names in cuts:
-        named = len(names) - next((place for place, name in enumerate(reversed(names)) if name), len(names))
-        if named == needed - 1 >= 2 and _counts_rows(table, 0):  # R gives its row numbers no name
-            return ["", *names]
-        if named == needed or (named > needed and names is not spaced):
-            return names
-    return []
-
-
 def _roles(table: Table, line: Line, names: Sequence[str]) -> dict[str, int]:
     """The columns that the names point to, or nothing if the line is no header."""
-    words = [_words(name) for name in names]
-    index: dict[str, int] = {}
-    for role, pattern in (*_ROLE_WORDS.items(), *_WEAK_WORDS.items()):
-        free = [column for column in range(len(names)) if column not in index.values()]
-        found = [column for column in free if words[column] and _is_named(words[column], pattern, role)]
-        if role in index or not found:
-            continue
-        units = {next(filter(None, map(_unit, words[column])), None) for column in found}
-        if len(found) > 1 and (None in units or len(units) < len(found)):
-            raise table.error(line, f"has {len(found)} columns that could be the {role}. Keep only one.")
-        index[role] = found[0]
-    if "distance" in index and "height" in index:
+    words = {column: words_of(name) for column, name in enumerate(names)}
+    index = _position_roles(table, words)
+    if trees := [column for column, name in words.items() if _is_just(name, "trees") and first_unit(name)]:
+        index["trees"] = trees[0]
+    for role in ROLE_WORDS:
+        free = {column: name for column, name in words.items() if column not in index.values()}
+        if found := _candidates(table, role, free, has_positions="latitude" in index or "easting" in index):
+            index[role] = _only_one(table, line, role, {column: words[column] for column in found})
+    if "height" in index and index.keys() & {"distance", "latitude", "easting"}:
         return index
-    if "height" in index and len(table.number_columns) > 2 and _POSITION.search(" ".join(_words(line.text))):
-        raise table.error(line, "has positions but no distance from the tower. Add a column named distance_m.")
+    if "distance" in index and "height" not in index:
+        others = (names[column] for column in words if column not in index.values())
+        if other := next((name for name in others if has_word(words_of(name), _NEVER["height"])), None):
+            raise table.error(line, f"has '{other}', but no column for the height of the ground. Add height_m.")
     return {}
 
 
-def _is_named(words: Sequence[str], pattern: str, role: str) -> bool:
-    """A short, general word must be the whole name, apart from a unit."""
-    if pattern == _WEAK_WORDS.get(role):
-        return bool(re.fullmatch(pattern, words[0])) and all(map(_unit, words[1:]))
-    return any(re.fullmatch(pattern, word) for word in words)
+def _position_roles(table: Table, words: dict[int, list[str]]) -> dict[str, int]:
+    numeric = {column: name for column, name in words.items() if column in table.number_columns}
+    for pair in _POSITIONS:
+        index = {
+            role: column
+            for role, pattern in pair.items()
+            for column, name in reversed(numeric.items())
+            if has_word(name, pattern) and not has_word(name, f"{ROLE_WORDS['distance']}|{headings.HEIGHT}")
+        }
+        if len(set(index.values())) == 2:
+            return index
+    # Beside a height, x and y are a place on a map. Alone, they are a distance and a height.
+    x, y = (next((column for column, name in numeric.items() if _is_just(name, axis)), None) for axis in "xy")
+    if x is None or y is None or not any(has_word(name, f"z|{headings.HEIGHT}") for name in numeric.values()):
+        return {}
+    places = np.array([[row.cell(x).value, row.cell(y).value] for row in table.rows])
+    if not (abs(places) > (180, 90)).any() and np.ptp(places, axis=0).max() < 2:
+        return {"longitude": x, "latitude": y}
+    return {"easting": x, "northing": y}
 
 
-def find_units(table: Table, columns: Columns) -> tuple[dict[str, str], list[str]]:
-    """The units of the distance and the height, as far as the file gives them, and notes on how that was decided."""
-    texts = [line for line in (*table.above, *table.below) if line != columns.header]
-    units = {role: unit for role in _LENGTHS if (unit := _column_unit(table, columns, role, texts))}
-    declared = _declared_unit(table, texts)
-    if declared and declared not in units.values() and (len(units) == 2 or {"m", "ft"} & set(units.values())):
-        raise InputError(f"{table.name} says that it is in {declared}, but marks its columns otherwise. Delete one.")
-    if declared or len(units) == 2:
-        return {role: units.get(role) or str(declared) for role in _LENGTHS}, []
-    if not units:
-        mentioned, notes = _mentioned_unit(table, texts)
-        return (dict.fromkeys(_LENGTHS, mentioned) if mentioned else {}), notes
-    ((role, unit),) = units.items()
-    if unit not in ("m", "ft"):
-        raise InputError(f"{table.name} gives a unit only for the {role}. {HEADER_CURE}")
-    note = f"{table.name} gives a unit only for the {role}, so both columns are read in {unit}."
-    return dict.fromkeys(_LENGTHS, unit), [note]
+def _candidates(table: Table, role: str, words: dict[int, list[str]], has_positions: bool) -> list[int]:
+    """The columns whose names fit the role best."""
+    if role not in _WEAK_WORDS:
+        return [column for column, name in words.items() if has_word(name, ROLE_WORDS[role])]
+    ranks = {}
+    for column, name in words.items():
+        is_ground = role == "height" and column in table.number_columns and _is_just(name, headings.GROUND, "level")
+        if has_word(name, _NEVER[role]) or (role == "height" and "above ground" in " ".join(name)):
+            continue
+        if role == "distance" and has_positions and _is_leg(name):
+            continue
+        if is_ground and first_unit(name):
+            ranks[column] = 4
+        elif has_word(name, ROLE_WORDS[role]):
+            ranks[column] = 1 if has_word(name, _AGAINST[role]) else 4 if has_word(name, _FOR[role]) else 3
+        elif is_ground:
+            ranks[column] = 3  # it may as well be a code for the kind of ground
+        elif _is_just(name, _WEAK_WORDS[role]):
+            ranks[column] = 2
+    return [column for column, rank in ranks.items() if rank == max(ranks.values())]
 
 
-def _column_unit(table: Table, columns: Columns, role: str, texts: Sequence[Line]) -> str | None:
-    """The unit in the column's name, in a row of units, in words such as `heights in feet`, or after its numbers."""
-    name = _words(columns.name(role))
-    if columns.header and (unknown := _UNKNOWN_UNITS.search(" ".join(name))):
-        raise table.error(columns.header, f"gives the {role} in {unknown[0]}. Use m, km, ft or mi.")
-    found = _units_among(name)
-    phrase = rf"\b(?:{_ROLE_WORDS[role]})(?: (?:are|is|in|units?|above|sea|level|from|the|tower))* (\w+)"
-    for line in texts:
-        names = _header_names(table, line)
-        if len(names) > max(columns.index[each] for each in _LENGTHS):
-            marked = {each: _marked_units(names[columns.index[each]]) for each in _LENGTHS}
-            found |= marked[role] if all(marked.values()) else set()
-        if not _OF_THE_ANTENNA.search(line.text):
-            found |= _units_among(re.findall(phrase, " ".join(_words(line.text))))
-    cells = [row.cell(columns.index[role]) for row in table.rows]
-    marks = {cell.unit for cell in cells if cell.value != 0}
-    if len(found) > 1 or (found and len(marks) == 1 and marks - found - {""}):
-        raise InputError(
-            f"{table.name} gives the {role} in both {' and '.join(sorted((found | marks) - {''}))}. Keep one unit."
-        )
-    return min(found or marks, default="") or None
+def _only_one(table: Table, line: Line, role: str, words: dict[int, list[str]]) -> int:
+    """Several columns will do only if they are one length in different units."""
+    first, *others = words
+    units = [first_unit(name) for name in words.values()]
+    if not others:
+        return first
+    if None not in units:
+        values = np.array([[row.cell(column).value for column in words] for row in table.rows])
+        metres_per = np.array([METRES_PER[str(unit)] for unit in units])
+        # Each column may be rounded to its last decimal.
+        decimals = [next((count for count in range(6) if np.allclose(each, each.round(count))), 6) for each in values.T]
+        rounding_m = (metres_per / 10.0 ** np.array(decimals)).max()
+        lengths_m = values * metres_per
+        if not (abs(lengths_m - lengths_m[:, :1]) > rounding_m + 0.005 * abs(lengths_m)).any():
+            return first
+    raise table.error(line, f"has {len(words)} columns that could be the {role}. Keep only one.")
 
 
-def _units_among(words: Sequence[str]) -> set[str]:
-    return {unit for word in words if (unit := _unit(word))}
+def _is_just(words: Sequence[str], pattern: str, also: str = "") -> bool:
+    """Whether one word is the whole name, apart from a unit and perhaps the word `also`."""
+    return bool(words and re.fullmatch(pattern, words[0])) and all(unit_of(word) or word == also for word in words[1:])
 
 
-def _marked_units(name: str) -> set[str]:
-    """A unit that stands alone or in brackets, which shows even in a header in another language."""
-    return _units_among([name.lower(), *re.findall(r"[(\[_/]\s*([^\W\d_]+)", name.lower())])
-
-
-def _declared_unit(table: Table, texts: Sequence[Line]) -> str | None:
-    """The unit on a line of its own, as HFTA writes it."""
-    found: dict[str, Line] = {}
-    for line in texts:
-        before_comment = re.split(r"(?<=\w)\s*(?:#|//|!)", line.text)[0]
-        words = [word for word in _words(before_comment) if word not in _UNIT_LEADS]
-        if len(words) == 1 and (unit := _unit(words[0])):
-            found[unit] = line
-        elif len(words) == 1 and words[0][0] in "my" and _is_nearly_a_unit(words[0]):
-            raise table.error(line, f"is not a unit that a profile can have. {_LINE_OF_FEET_OR_METRES}")
-    for unit, line in found.items():
-        if len(found) > 1:
-            raise table.error(line, f"is one of {len(found)} lines that give different units. Keep only one.")
-        if unit not in ("m", "ft"):
-            raise table.error(line, f"cannot be the unit of both the distance and the height. {HEADER_CURE}")
-    return next(iter(found), None)
-
-
-def _is_nearly_a_unit(word: str) -> bool:
-    return bool(difflib.get_close_matches(word, ("meters", "metres", "yards"), cutoff=0.8))
-
-
-def _mentioned_unit(table: Table, texts: Sequence[Line]) -> tuple[str | None, list[str]]:
-    """The unit in a title. `20 meters` may be a band or a tower, and so settles nothing."""
-    found: dict[str, Line] = {}
-    doubtful: Line | None = None
-    for line in texts:
-        words = _words(line.text)
-        for before, word in zip(["", *words], words, strict=False):
-            unit = _unit(word)
-            stray_letter = word == "m" and before not in _UNIT_LEADS and not _marked_units(line.text)
-            if unit not in ("m", "ft") or stray_letter:
-                continue
-            if not (before[:1].isdigit() or _OF_THE_ANTENNA.search(line.text)):
-                found[unit] = line
-            elif unit == "m":
-                doubtful = line
-    if len(found) > 1:
-        raise table.error(found["m"], f"and the text near it name both metres and feet. {_LINE_OF_FEET_OR_METRES}")
-    if doubtful and not found:
-        raise table.error(doubtful, f"may or may not mean that the profile is in metres. {_LINE_OF_FEET_OR_METRES}")
-    for unit, line in found.items():
-        word = "metres" if unit == "m" else "feet"
-        return unit, [f"{table.name} is read in {word}, as its line {line.number} suggests."]
-    return None, []
+def _is_leg(words: Sequence[str]) -> bool:
+    return has_word(words, _LEG) and not has_word(words, _FOR["distance"])

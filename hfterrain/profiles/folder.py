@@ -1,23 +1,25 @@
-"""A folder of NAME-azimuth.PRO files, which serves in place of a raster."""
+"""A folder or zip archive of NAME-azimuth.PRO files, which serves in place of a raster."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
-from typing import NamedTuple
+from pathlib import Path, PurePosixPath
+from typing import IO, NamedTuple
 
 import numpy as np
 
 from hfterrain.core.errors import InputError
-from hfterrain.core.reading.textfiles import read_text
+from hfterrain.core.reading.archives import is_zip_file, read_zip
+from hfterrain.core.reading.textfiles import read_bytes
 from hfterrain.profiles.profile import Profile
-from hfterrain.profiles.reading import SUFFIX, parse_profile
+from hfterrain.profiles.reading import SUFFIX, decode_profile
 
 MAX_OFFSET_DEG = 15.0
 _QUIET_OFFSET_DEG = 2.5  # radials 5° apart, as HFTA's are, are never further off
 _SAME_HEIGHT_M = 0.11
 _SAME_BASE_M = 3.0
 _STEM = re.compile(r"(?:(.*?)[-_ ]+)?(?:az)?([0-9]{1,3}(?:[.,][0-9]+)?) ?(?:°|deg|degrees)?", re.IGNORECASE)
+_DOCUMENTS = (".gpx", ".kml", ".kmz", ".xlsx")
 _NAMING = "Name each radial after its site and true bearing, such as SITE-45.00.PRO."
 
 
@@ -36,6 +38,7 @@ class ProfileFolder:
     notes: tuple[str, ...] = ()
 
     def nearest(self, azimuth_deg: float) -> NearestRadial:
+        """The radial nearest to a true bearing, with a note if it is well off. Past `MAX_OFFSET_DEG` it is refused."""
         offset_deg, found_deg = min((abs((each - azimuth_deg + 180) % 360 - 180), each) for each in self.profiles)
         lack = f"{self.name} has no radial at {azimuth_deg % 360:.0f}°"
         if offset_deg > MAX_OFFSET_DEG:
@@ -54,20 +57,51 @@ class _RadialFile(NamedTuple):
 
 
 def read_profile_folder(path: Path) -> ProfileFolder:
-    """`path` is a folder; or `folder/SITE`, for one site among several; or one radial's file."""
+    """Read one site's radials, each named after its true bearing.
+
+    Args:
+        path: A folder or a zip archive; either with `/SITE` after it, for one site among several; or one radial's file.
+
+    Raises:
+        InputError: If there is no radial, a radial cannot be read, or there are several sites and none is named.
+    """
+    for archive, site in ((path, ""), (path.parent, path.name)):
+        if is_zip_file(archive) and not archive.name.lower().endswith(_DOCUMENTS):
+            contents = zipped_profiles(archive, archive.name)
+            return _folder(contents.__getitem__, list(contents), str(archive), site)
     if path.is_file():
-        return _folder(path.parent, [path.name], path.name, "")
+        return _folder(lambda _: read_bytes(path), [path.name], path.name, "")
     folder, site = (path, "") if path.is_dir() else (path.parent, path.name)
     try:
         names = [each.name for each in folder.iterdir() if each.is_file()]
     except OSError as error:
         raise InputError(f"Cannot read the folder {folder}: {error.strerror}. Check its name.") from None
-    return _folder(folder, names, str(folder.absolute()), site)
+    return _folder(lambda name: read_bytes(folder / name), names, str(folder.absolute()), site)
 
 
-def _folder(folder: Path, names: Sequence[str], where: str, site: str) -> ProfileFolder:
+def zipped_profiles(source: Path | IO[bytes], archive: str) -> dict[str, bytes]:
+    """Unpack the files that may be profiles, from whichever of a zip archive's folders they are in.
+
+    Args:
+        source: The archive.
+        archive: What messages call it.
+
+    Returns:
+        The content of each file, by its name without the folder.
+    """
+    contents: dict[str, bytes] = {}
+    for path, content in read_zip(source, archive, SUFFIX.search).items():
+        name = PurePosixPath(path).name
+        if contents.setdefault(name, content) != content and _radial_file(name):
+            raise InputError(f"{archive} holds two different files named {name}. Unpack it, and give one folder.")
+    return contents
+
+
+def _folder(read: Callable[[str], bytes], names: Sequence[str], where: str, site: str) -> ProfileFolder:
     # macOS leaves a hidden twin of each file on foreign disks.
     names = sorted(name for name in names if SUFFIX.search(name) and not name.startswith("."))
+    if any(map(_is_pro, names)):  # a map or a workbook beside .PRO files only shows them
+        names = [name for name in names if not name.lower().endswith(_DOCUMENTS)]
     named = {name: _radial_file(name) for name in names}
     files = _one_site([file for file in named.values() if file], where, site)
     unnamed = [name for name, file in named.items() if not file and _is_pro(name) and _starts(name, site)]
@@ -75,7 +109,7 @@ def _folder(folder: Path, names: Sequence[str], where: str, site: str) -> Profil
     profiles: dict[float, Profile] = {}
     first_names: dict[float, str] = {}
     for file in sorted(files, key=lambda file: (file.azimuth_deg, not _is_pro(file.name))):
-        parsed = parse_profile(read_text(folder / file.name), file.name)
+        parsed = decode_profile(read(file.name), file.name)
         notes += parsed.notes
         first_name = first_names.setdefault(file.azimuth_deg, file.name)
         if first_name == file.name:
@@ -134,26 +168,29 @@ def _one_site(files: Sequence[_RadialFile], where: str, site: str) -> list[_Radi
 
 
 def _merged(first: Profile, first_name: str, second: Profile, second_name: str) -> tuple[Profile, list[str]]:
-    """Two files for one azimuth: a .PRO, which people correct, and the CSV that marks its water."""
+    """Two files for one azimuth: a .PRO, which people correct, and the CSV that marks its water and trees."""
     same = first.distance_m.shape == second.distance_m.shape and all(
         np.allclose(one, other, rtol=0, atol=_SAME_HEIGHT_M)
         for one, other in ((first.distance_m, second.distance_m), (first.height_m, second.height_m))
     )
-    if second.ground_constants is None and not same:
+    is_marked = second.ground_constants is not None or second.trees_m is not None
+    if not is_marked and not same:
         raise InputError(f"{first_name} and {second_name} are for the same azimuth, but differ. Remove one.")
-    if second.ground_constants is None:
+    if not is_marked:
         return first, []
     if same:
-        return Profile(first.distance_m, first.height_m, first.name, second.ground_constants), []
+        return Profile(first.distance_m, first.height_m, first.name, second.ground_constants, second.trees_m), []
     # The shores must stay where they are, whichever points the .PRO has kept.
     shores_m = np.setdiff1d(second.distance_m, first.distance_m)
     shores_m = shores_m[(shores_m > first.distance_m[0]) & (shores_m < first.distance_m[-1])]
     places = np.searchsorted(first.distance_m, shores_m)
     distance_m = np.insert(first.distance_m, places, shores_m)
     height_m = np.insert(first.height_m, places, np.interp(shores_m, first.distance_m, first.height_m))
-    ground = second.ground_constants[np.maximum(np.searchsorted(second.distance_m, distance_m, "right") - 1, 0)]
-    note = f"{first_name} and {second_name} differ: the heights come from the first, and the water from the second."
-    return Profile(distance_m, height_m, first.name, ground), [note]
+    sources = np.maximum(np.searchsorted(second.distance_m, distance_m, "right") - 1, 0)
+    ground, trees_m = (None if each is None else each[sources] for each in (second.ground_constants, second.trees_m))
+    marks = " and ".join(word for word, each in (("water", ground), ("trees", trees_m)) if each is not None)
+    note = f"{first_name} and {second_name} differ: the heights come from the first, and the {marks} from the second."
+    return Profile(distance_m, height_m, first.name, ground, trees_m), [note]
 
 
 def _fewer(notes: Sequence[str]) -> list[str]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from hfterrain.core.arrays import FloatArray
 from hfterrain.core.errors import InputError
-from hfterrain.core.reading.tables import Table
+from hfterrain.core.reading.tables import Cell, Line, Table
 from hfterrain.profiles.columns import HEADER_CURE, Columns
 
 MAX_DISTANCE_M = 500_000.0
@@ -16,6 +16,7 @@ _NODATA_CODES = (-999.0, -999.9, -999.99, -999.25, -9999.0)
 _IMPOSSIBLE_SPIKE = (150.0, 4.0)
 _UNLIKELY_SPIKE = (30.0, 1.2)
 _SHORT_M = 60.0
+_FORMULA_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|#NV")
 _ENDS_IN_NUMBER = re.compile(r"\d[\s,;\"]*$")
 
 
@@ -23,15 +24,7 @@ def check_points(table: Table, columns: Columns, distance_m: FloatArray, height_
     """Refuse what no terrain can be, naming the line, and return notes on what is only unlikely."""
     if not columns.header and distance_m[0] > 0 and height_m[0] == 0 and (np.diff(height_m) > 0).all():
         raise InputError(f"{table.name} seems to have the height first and the distance second. {HEADER_CURE}")
-    if (
-        distance_m[0] > 0
-        and table.above
-        and table.above[-1] != columns.header
-        and _ENDS_IN_NUMBER.search(table.above[-1].text)
-    ):
-        raise table.error(
-            table.above[-1], "is not a row, and the rows after it do not start at 0. Give the point at 0."
-        )
+    _check_no_row_is_lost(table, columns, distance_m)
     _check_distances(table, distance_m)
     _check_heights(table, columns, height_m)
     notes = _length_notes(table, distance_m, height_m) + _jump_notes(table, distance_m, height_m)
@@ -45,6 +38,25 @@ def check_points(table: Table, columns: Columns, distance_m: FloatArray, height_
     return notes
 
 
+def _check_no_row_is_lost(table: Table, columns: Columns, distance_m: FloatArray) -> None:
+    """A spoilt first or last row looks like a title or a footnote, above all when it carries a remark."""
+
+    def cells(line: Line) -> list[Cell]:
+        return [table.row(line).cell(columns.index[role]) for role in ("distance", "height") if role in columns.index]
+
+    under_header = [line for line in table.above if not columns.header or line.number > columns.header.number]
+    for line in under_header[-1:] if distance_m[0] > 0 else []:
+        has_number = any(cell.is_number for cell in cells(line))
+        if _ENDS_IN_NUMBER.search(line.text) or (has_number and (columns.header or table.separator.strip(" "))):
+            raise table.error(line, "is not a row, and the rows after it do not start at 0. Give the point at 0.")
+    for line in (*under_header, *table.below):
+        if any(_FORMULA_ERROR.fullmatch(cell.text) for cell in cells(line)):
+            raise table.error(line, "has a spreadsheet's error in place of a number. Correct it, or delete the line.")
+    for line in table.below if columns.header and "distance" in columns.index else []:
+        if cells(line)[0].value > table.rows[-1].cell(columns.index["distance"]).value and table.separator.strip(" "):
+            raise table.error(line, "has a distance but no height. Write a number there, or delete the line.")
+
+
 def _check_distances(table: Table, distance_m: FloatArray) -> None:
     for index in np.flatnonzero(abs(distance_m) > MAX_DISTANCE_M)[:1]:
         raise table.error(
@@ -54,11 +66,16 @@ def _check_distances(table: Table, distance_m: FloatArray) -> None:
     steps_m = np.diff(distance_m)
     if (steps_m <= 0).all() and steps_m.any():
         raise table.error(table.rows[1].line, "runs backwards. Start at the tower, at distance 0, and go outward.")
+    if np.count_nonzero(steps_m == 0) > max(2, 0.7 * steps_m.size):
+        raise InputError(
+            f"{table.name} repeats one distance on most of its rows. Give each point's distance from the tower, "
+            "not from the point before."
+        )
     for index in np.flatnonzero(steps_m < 0)[:1]:
         before = table.rows[index].line
         raise table.error(
             table.rows[index + 1].line,
-            f"runs backwards from line {before.number} ('{' '.join(before.text.split())[:50]}'). "
+            f"runs backwards from {table.row_word} {before.number} ('{' '.join(before.text.split())[:50]}'). "
             "Distances must grow from the tower outward, and a file holds one profile.",
         )
 
@@ -106,7 +123,7 @@ def _jump_notes(table: Table, distance_m: FloatArray, height_m: FloatArray) -> l
     # A repeated distance is a cliff on purpose.
     suspects = spikes(jumps(*_UNLIKELY_SPIKE)) + (np.flatnonzero(walls * runs_m) + 1).tolist()
     return [
-        f"{table.name}, line {table.rows[index].line.number}: the height jumps by {abs(rises_m[index - 1]):.0f} m "
-        f"within {runs_m[index - 1]:.0f} m. Check that this is not a mistake."
+        f"{table.name}, {table.row_word} {table.rows[index].line.number}: the height jumps by "
+        f"{abs(rises_m[index - 1]):.0f} m within {runs_m[index - 1]:.0f} m. Check that this is not a mistake."
         for index in sorted(suspects)[:1]
     ]

@@ -1,25 +1,33 @@
-"""Profile files in: HFTA's .PRO, and CSV, in which the ground may change along the way."""
+"""Profile files in: HFTA's .PRO; CSV and workbooks, in which ground and trees may change on the way; GPX and KML."""
 
+import dataclasses
+import io
 import math
 import re
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Literal
 
 import numpy as np
 
 from hfterrain.core.arrays import FloatArray
 from hfterrain.core.errors import InputError
+from hfterrain.core.reading.archives import is_zip, is_zip_file, list_zip, read_zip
+from hfterrain.core.reading.headings import first_unit, words_of
 from hfterrain.core.reading.tables import Table, parse_table
-from hfterrain.core.reading.textfiles import read_text
+from hfterrain.core.reading.textfiles import MAX_TEXT_BYTES, decode_text, read_bytes
+from hfterrain.core.reading.workbooks import sheet_texts
+from hfterrain.core.reading.xmlfiles import kml_within
 from hfterrain.core.units import METRES_PER
 from hfterrain.ground.soil import Ground
-from hfterrain.profiles.columns import HEADER_CURE, Columns, find_columns, find_units
+from hfterrain.profiles.column_units import find_units
+from hfterrain.profiles.columns import HEADER_CURE, Columns, find_columns
 from hfterrain.profiles.plausibility import check_points
-from hfterrain.profiles.profile import Profile
+from hfterrain.profiles.profile import TALLEST_TREES_M, Profile
+from hfterrain.profiles.tracks import outward_rows, track_table
 
 MAX_POINTS = 100_000
-SUFFIX = re.compile(r"(\.(pro|csv|tsv|txt))+$", re.IGNORECASE)
+SUFFIX = re.compile(r"(\.(pro|csv|tsv|txt|gpx|kml|kmz|xlsx))+$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -32,11 +40,83 @@ class ProfileFile:
 
 
 def read_profile(path: Path) -> ProfileFile:
-    return parse_profile(read_text(path), path.name)
+    """Read one profile. The file's content decides how, not its suffix.
+
+    Args:
+        path: A .PRO, CSV, .xlsx, GPX, KML or KMZ file; a zip archive that holds one of them; or `archive.zip/NAME`,
+            for one of several in an archive.
+
+    Raises:
+        InputError: If the file cannot be read, or could mean two things.
+    """
+    if is_zip_file(path.parent):
+        return _zipped_profile(read_bytes(path.parent), path.parent.name, path.name)
+    data = read_bytes(path)
+    if is_zip(data) and not _is_document(data, path.name):
+        return _zipped_profile(data, path.name, "")
+    return decode_profile(data, path.name)
+
+
+def decode_profile(data: bytes, name: str) -> ProfileFile:
+    """Read a profile from the bytes of a file called `name`, in any of the formats of `read_profile` but an archive."""
+    if not (is_zip(data) and _is_document(data, name)):
+        return parse_profile(decode_text(data, name), name)
+    paths = list_zip(io.BytesIO(data), name)
+    if "xl/workbook.xml" in paths:
+        return _workbook_profile(data, name)
+    if any(path.lower().endswith(".kml") for path in paths):
+        return parse_profile(kml_within(io.BytesIO(data), name), name)
+    return parse_profile(decode_text(data, name), name)
+
+
+def _is_document(data: bytes, name: str) -> bool:
+    """Whether a zip archive is one document, such as a workbook or a KMZ, and not a collection of files."""
+    if len(data) > MAX_TEXT_BYTES:
+        raise InputError(
+            f"{name} is over the limit of {MAX_TEXT_BYTES // 10**6} MB for a profile. Is it the right one?"
+        )
+    paths = [path.lower() for path in list_zip(io.BytesIO(data), name)]
+    return "doc.kml" in paths or not any(map(SUFFIX.search, paths)) or name.lower().endswith(".kmz")
+
+
+def _zipped_profile(data: bytes, archive: str, wanted: str) -> ProfileFile:
+    found = read_zip(io.BytesIO(data), archive, SUFFIX.search)
+    if wanted:
+        paths = [path for path in found if PurePosixPath(path).name.casefold() == wanted.casefold()]
+    else:
+        paths = [path for path in found if not path.lower().endswith(".txt")] or list(found)
+    if not paths:
+        raise InputError(f"{archive} holds no profile named {wanted}. Check the name.")
+    name = PurePosixPath(paths[0]).name
+    if len(paths) > 1:
+        raise InputError(
+            f"{archive} holds {len(paths)} profiles. Name one after it, as in {archive}/{name}, "
+            "or give the whole archive as a site's `profiles`."
+        )
+    return decode_profile(found[paths[0]], name)
+
+
+def _workbook_profile(data: bytes, name: str) -> ProfileFile:
+    """Other sheets may hold notes or charts, but only one may hold a table of numbers."""
+    texts = sheet_texts(data, name, 2 * MAX_POINTS)
+    titles = [title for title, text in texts.items() if len(parse_table(text, name, MAX_POINTS)[0].rows) > 1]
+    if len(titles) > 1:
+        raise InputError(
+            f"{name} has tables on {len(titles)} sheets, such as '{titles[0]}' and '{titles[1]}'. "
+            "Save the one that you mean as CSV."
+        )
+    return parse_profile(texts[titles[0]] if titles else "", name)
 
 
 def parse_profile(text: str, name: str) -> ProfileFile:
-    """`name` is the file's, for messages. The profile is named after it, without the suffix."""
+    """Read a profile from text.
+
+    Args:
+        text: A table, or a GPX or KML document.
+        name: The file's name, for messages. The profile is named after it, without the suffix.
+    """
+    if re.match(r"\s*<(\?xml|!|(\w+:)?(gpx|kml)\b)", text):
+        return _profile_file(track_table(text, name, MAX_POINTS))
     readings: list[tuple[Table, ProfileFile]] = []
     errors = []
     for table in parse_table(text, name, MAX_POINTS):
@@ -81,16 +161,52 @@ def _profile_file(table: Table) -> ProfileFile:
     columns = find_columns(table)
     table.check_width(max(table.number_columns[-1] + 1, len(columns.names)))
     units, notes = find_units(table, columns)
-    distance_m, height_m = (
-        _lengths_m(table, columns.index[role], role, units.get(role, "ft")) for role in ("distance", "height")
-    )
+    if "distance" in columns.index:
+        distance_m = _distances_m(table, columns, units.get("distance", "ft"))
+    else:
+        kept, distance_m, path_notes = outward_rows(table, columns)
+        table = dataclasses.replace(table, rows=tuple(table.rows[index] for index in kept))
+        notes += path_notes
+    height_m = _lengths_m(table, columns.index["height"], "height", units.get("height", "ft"))
     if not units and _may_be_metres(table, distance_m):
         notes.append(
             f"{table.name} gives no unit, so it is read in feet. If it is in metres, make its first line 'meters'."
         )
     notes += check_points(table, columns, distance_m, height_m)
-    profile = Profile(distance_m, height_m, SUFFIX.sub("", table.name) or table.name, _ground_constants(table, columns))
+    if columns.unread_trees:
+        notes.append(f"{table.name}: '{columns.unread_trees}' is not used. To count trees, name the column trees_m.")
+    name = SUFFIX.sub("", table.name) or table.name
+    profile = Profile(distance_m, height_m, name, _ground_constants(table, columns), _trees_m(table, columns))
     return ProfileFile(profile, "ft" if units.get("height", "ft") == "ft" else "m", tuple(notes))
+
+
+def _distances_m(table: Table, columns: Columns, unit: str) -> FloatArray:
+    lengths_m = _lengths_m(table, columns.index["distance"], "distance", unit)
+    if not columns.has_legs or not columns.header:
+        return lengths_m
+    # Legs that only ever grow are more likely to be distances along one leg of a longer path.
+    if lengths_m[0] != 0 or (np.diff(lengths_m) > 0).all():
+        raise table.error(
+            columns.header,
+            f"has '{columns.name('distance')}', which may run from point to point. Give distance_m, from the tower.",
+        )
+    return np.cumsum(lengths_m)
+
+
+def _trees_m(table: Table, columns: Columns) -> FloatArray | None:
+    if "trees" not in columns.index:
+        return None
+    unit = first_unit(words_of(columns.name("trees"))) or "m"
+    trees_m = []
+    for row in table.rows:
+        cell = row.cell(columns.index["trees"])
+        trees_m.append(cell.value * METRES_PER.get(cell.unit or unit, math.nan) if cell.text else 0.0)
+        if not 0 <= trees_m[-1] <= TALLEST_TREES_M:
+            raise table.error(
+                row.line,
+                f"needs trees from 0 to {TALLEST_TREES_M:g} m tall, measured from the ground. Leave it empty for none.",
+            )
+    return np.array(trees_m) if any(trees_m) else None
 
 
 def _lengths_m(table: Table, column: int, role: str, unit: str) -> FloatArray:

@@ -1,4 +1,4 @@
-"""Profile files out: .PRO, which HFTA loads, and CSV, which can also carry water."""
+"""Profile files out: .PRO, which HFTA loads, and CSV, which can also carry water and trees."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -23,14 +23,20 @@ def pro_text(profile: Profile, hfta: bool = False) -> str:
 
 
 def profile_csv_text(profile: Profile) -> str:
-    """The ground's cells are empty where it is the study's own."""
-    rows = ["distance_m,height_m,permittivity,conductivity_s_m"]
+    """The profile as CSV. The ground's cells are empty where it is the study's own. Only woods add `trees_m`."""
+    trees_m = profile.trees_m if _has_trees(profile) else None
+    rows = ["distance_m,height_m,permittivity,conductivity_s_m" + ("" if trees_m is None else ",trees_m")]
     for index, (distance_m, height_m) in enumerate(zip(profile.distance_m, profile.height_m, strict=True)):
         ground = (np.nan, np.nan) if profile.ground_constants is None else profile.ground_constants[index]
-        rows.append(
-            f"{distance_m:.2f},{height_m:.2f}," + ",".join("" if np.isnan(each) else f"{each:g}" for each in ground)
-        )
+        cells = [f"{distance_m:.2f}", f"{height_m:.2f}", *("" if np.isnan(each) else f"{each:g}" for each in ground)]
+        if trees_m is not None:
+            cells.append(f"{round(trees_m[index], 2):g}")
+        rows.append(",".join(cells))
     return "\r\n".join([*rows, ""])
+
+
+def _has_trees(profile: Profile) -> bool:
+    return profile.trees_m is not None and bool(profile.trees_m.any())
 
 
 def radial_files(
@@ -42,14 +48,16 @@ def radial_files(
     }
     if len(stems) < len(profiles_by_azimuth):
         raise InputError("Two radials are within 0.01° of each other, so their files would share a name. Drop one.")
-    files, lengths, wet = {}, [], 0
+    files, lengths, wet, wooded = {}, [], 0, 0
     for stem, whole in stems.items():
         profile = _as_written(whole, hfta)
         lengths.append(profile.distance_m.size)
         files[f"{stem}.PRO"] = pro_text(profile, hfta)
-        if profile.ground_constants is not None and not np.isnan(profile.ground_constants).all():
+        is_wet = profile.ground_constants is not None and not np.isnan(profile.ground_constants).all()
+        if is_wet or _has_trees(profile):
             files[f"{stem}.csv"] = profile_csv_text(profile)
-            wet += 1
+            wet += is_wet
+            wooded += _has_trees(profile)
     notes = []
     if max(lengths, default=0) > HFTA_POINTS:
         notes.append(
@@ -60,10 +68,11 @@ def radial_files(
         notes.append(
             f"The terrain ends early, so some .PRO files have only {min(lengths)} of HFTA's {HFTA_POINTS} points."
         )
-    if wet:
+    if wet or wooded:
+        unmarked = " or ".join(word for word, count in (("water", wet), ("trees", wooded)) if count)
         notes.append(
-            f"A .PRO file cannot mark water, so each radial that crosses some ({wet} of {len(stems)}) is also written "
-            "as a .csv file, which can. Keep the two together."
+            f"A .PRO file cannot mark {unmarked}, so each radial that crosses some ({len(files) - len(stems)} of "
+            f"{len(stems)}) is also written as a .csv file, which can. Keep the two together."
         )
     return files, tuple(notes)
 
@@ -76,7 +85,7 @@ def write_radials(
     paths = tuple(save(folder / name, text) for name, text in files.items())
     stale = [path.with_suffix(".csv") for path in paths if path.with_suffix(".csv").name not in files]
     if earlier := [path.name for path in stale if path.exists()]:
-        notes += (f"{earlier[0]} is left from before, and would add its water to the new radial. Delete it.",)
+        notes += (f"{earlier[0]} is left from before, and would add its water or trees to the new radial. Delete it.",)
     return paths, notes
 
 
@@ -97,4 +106,5 @@ def _as_written(profile: Profile, hfta: bool) -> Profile:
         distance_m, height_m = profile.distance_m[sources], profile.height_m[sources]
     sources = np.maximum(np.r_[np.searchsorted(profile.distance_m, 0, "right") - 1, sources], 0)
     ground = None if profile.ground_constants is None else profile.ground_constants[sources]
-    return Profile(np.r_[0.0, distance_m], np.r_[profile.base_height_m, height_m], profile.name, ground)
+    trees_m = None if profile.trees_m is None else profile.trees_m[sources]
+    return Profile(np.r_[0.0, distance_m], np.r_[profile.base_height_m, height_m], profile.name, ground, trees_m)

@@ -9,7 +9,7 @@ import csv
 import math
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -34,6 +34,10 @@ _MISTYPED = re.compile(
     r"[-+.,\d]*\D?[-+.,\d]*|#.*|[-?]+|n/?a|nan|[-+]?inf|null|none|no.?data|void|missing", re.IGNORECASE
 )
 _WITH_REMARK = re.compile(r"((?:[-+.]*\d\S*\s+)+?[-+.]*\d\S*)\s+((?!nan\b)\(?[^\W\d]{2}.*)", re.IGNORECASE)
+_OPENS_QUOTE = re.compile(r'(?:^|[,;\t])"(?=[^\s,;"])(?:[^"]|"")*$')
+_CLOSES_QUOTE = re.compile(r'(?:[^"]|"")*"(?:[,;\t]|\s*$)')
+_STARTS_AS_ROW = re.compile(r'[\s"]*[-+]?[0-9][0-9.]*"?[,;\t] *"?[-+]?[0-9]')
+_MAX_LINES_IN_CELL = 20
 _MAX_TEXT_LINES = 1000
 _MAX_LINE_LENGTH = 2000
 _SAMPLE_LINES = 60
@@ -68,7 +72,10 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """`above` and `below` are the lines of text around the rows. Most rows have numbers in `number_columns`."""
+    """`above` and `below` are the lines of text around the rows. Most rows have numbers in `number_columns`.
+
+    `row_word` is what messages call a row: a line, or a point where the table was made from a track.
+    """
 
     name: str
     above: tuple[Line, ...]
@@ -76,6 +83,17 @@ class Table:
     below: tuple[Line, ...]
     separator: str
     number_columns: tuple[int, ...]
+    decimal_mark: str = "."
+    row_word: str = "line"
+
+    def row(self, line: Line) -> Row:
+        """Read any other line by this table's separator and decimal mark."""
+        return _row(line, _split(_content(line.text), self.separator), self.decimal_mark)
+
+    def counts_rows(self, column: int) -> bool:
+        """Whether the column only numbers the rows, from 0 or 1."""
+        values = [row.cell(column).value for row in self.rows]
+        return any(values == list(range(start, start + len(values))) for start in (0, 1))
 
     def split(self, line: Line) -> list[str]:
         """The cells of a line of text, such as a header, which may be marked as a comment."""
@@ -84,7 +102,8 @@ class Table:
         return _split(whole[1] if whole else text, self.separator)
 
     def error(self, line: Line, problem: str) -> InputError:
-        return line_error(self.name, line, problem)
+        """An error that names and quotes the line, and goes on with `problem`."""
+        return line_error(self.name, line, problem, self.row_word)
 
     def check_width(self, width: int) -> None:
         """One number too many is a stray comma or space, and moves the columns after it."""
@@ -100,13 +119,14 @@ class Table:
             cell = row.cell(column)
             if not cell.is_number:
                 found = f"has '{cell.text[:30]}' for its {what}" if cell.text else f"has no {what}"
-                raise self.error(row.line, f"{found}. Write a number there, or delete the line.")
+                raise self.error(row.line, f"{found}. Write a number there, or delete the {self.row_word}.")
         return [row.cells[column].value for row in self.rows]
 
 
-def line_error(name: str, line: Line, problem: str) -> InputError:
+def line_error(name: str, line: Line, problem: str, row_word: str = "line") -> InputError:
+    """An error that names the file, names and quotes the line, and goes on with `problem`."""
     shown = " ".join(line.text.split())
-    return InputError(f"{name}, line {line.number} ('{shown[:50]}{'…' * (len(shown) > 50)}') {problem}")
+    return InputError(f"{name}, {row_word} {line.number} ('{shown[:50]}{'…' * (len(shown) > 50)}') {problem}")
 
 
 def parse_table(text: str, name: str, max_rows: int) -> list[Table]:
@@ -119,16 +139,17 @@ def parse_table(text: str, name: str, max_rows: int) -> list[Table]:
         raise _too_long(name, max_rows)
     if overlong := next((line for line in lines if len(line.text) > _MAX_LINE_LENGTH), None):
         raise line_error(name, overlong, "is too long to be a row. Put each row on a line of its own.")
+    lines = list(_with_quoted_breaks_joined(lines))
     content = [Line(line.number, kept) for line in lines if (kept := _content(line.text)).strip()]
     separator = _separator([line.text for line in content[:: len(content) // _SAMPLE_LINES + 1]])
     tables = []
-    for rows in _readings(content, separator):
+    for decimal_mark, rows in _readings(content, separator):
         body, columns = _body(rows)
         if len(body) > max_rows:
             raise _too_long(name, max_rows)
         above = tuple(line for line in lines if not body or line.number < body[0].line.number)
         below = tuple(line for line in lines if body and line.number > body[-1].line.number)
-        tables.append(Table(name, above, tuple(body), below, separator, columns))
+        tables.append(Table(name, above, tuple(body), below, separator, columns, decimal_mark))
     return tables
 
 
@@ -136,6 +157,20 @@ def _too_long(name: str, max_rows: int) -> InputError:
     return InputError(
         f"{name} is over the limit of {max_rows:,} rows. Check that it is the right file, or thin it out."
     )
+
+
+def _with_quoted_breaks_joined(lines: Sequence[Line]) -> Iterator[Line]:
+    """A spreadsheet keeps a cell's line breaks, within quotes. A stray quote mark must never swallow a row."""
+    index = 0
+    while index < len(lines):
+        line, index = lines[index], index + 1
+        while '"' in line.text and len(line.text) <= _MAX_LINE_LENGTH and _OPENS_QUOTE.search(line.text):
+            rest = [each.text for each in lines[index : index + _MAX_LINES_IN_CELL]]
+            count = next((count for count, text in enumerate(rest, 1) if _CLOSES_QUOTE.match(text)), 0)
+            if not count or any(map(_STARTS_AS_ROW.match, rest[:count])):
+                break
+            line, index = Line(line.number, " ".join([line.text, *rest[:count]])), index + count
+        yield line
 
 
 def _content(text: str) -> str:
@@ -165,19 +200,23 @@ def _possible_marks(text: str) -> str:
     return ".," if re.search(r",[0-9]|\.[0-9]{3}", text) else "."
 
 
-def _readings(lines: Sequence[Line], separator: str) -> list[list[Row]]:
-    """The rows under whichever decimal marks make numbers of the most cells."""
+def _readings(lines: Sequence[Line], separator: str) -> list[tuple[str, list[Row]]]:
+    """Whichever decimal marks make numbers of the most cells, each with the rows that it gives."""
     texts = [(line, _split(line.text, separator)) for line in lines]
     marks = _possible_marks(" ".join(cell for _, cells in texts for cell in cells))
-    readings = [[Row(line, tuple(_cell(each, mark) for each in cells)) for line, cells in texts] for mark in marks]
+    readings = [(mark, [_row(line, cells, mark) for line, cells in texts]) for mark in marks]
     if len(readings) == 1:
         return readings
     by_point, by_comma = (
-        [cell.value for row in _body(rows)[0] for cell in row.cells if cell.is_number] for rows in readings
+        [cell.value for row in _body(rows)[0] for cell in row.cells if cell.is_number] for _, rows in readings
     )
     if len(by_point) == len(by_comma) and by_point != by_comma:
         return readings
     return readings[1:] if len(by_comma) > len(by_point) else readings[:1]
+
+
+def _row(line: Line, texts: Sequence[str], decimal_mark: str) -> Row:
+    return Row(line, tuple(_cell(text, decimal_mark) for text in texts))
 
 
 def _body(rows: Sequence[Row]) -> tuple[Sequence[Row], tuple[int, ...]]:
