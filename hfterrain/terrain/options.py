@@ -1,5 +1,6 @@
 """Where the terrain comes from, and what its files leave unsaid."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,6 +10,14 @@ from hfterrain.core.units import unit_named
 SOURCES = ("auto", "3dep", "glo30", "glo90")
 LOWEST_LAND_M = -500.0
 HIGHEST_LAND_M = 9000.0
+METRES_PER_HEIGHT_UNIT = {"m": 1.0, "ft": 0.3048, "dm": 0.1, "cm": 0.01, "mm": 0.001}
+
+
+def height_unit_named(word: str) -> str | None:
+    """The key of `METRES_PER_HEIGHT_UNIT` that a word such as `Feet` or `decimetres` stands for, if any."""
+    short = re.sub(r"^(deci|centi|milli)met(er|re)s?$", lambda match: f"{match[1][0]}m", word.strip().lower())
+    unit = unit_named(short) or short
+    return unit if unit in METRES_PER_HEIGHT_UNIT else None
 
 
 @dataclass(frozen=True)
@@ -34,9 +43,9 @@ class TerrainOptions:
             raise InputError(f"'{self.source}' is not a terrain source. Use one of {', '.join(SOURCES)}.")
         object.__setattr__(self, "source", source)
         if self.dem_units is not None:
-            if unit_named(self.dem_units) not in ("m", "ft", "cm", "mm"):
-                raise InputError(f"'{self.dem_units}' is not a unit for a raster's heights. Use m, ft, cm or mm.")
-            object.__setattr__(self, "dem_units", unit_named(self.dem_units))
+            if not height_unit_named(self.dem_units):
+                raise InputError(f"'{self.dem_units}' is not a unit for a raster's heights. Use m, ft, dm, cm or mm.")
+            object.__setattr__(self, "dem_units", height_unit_named(self.dem_units))
         if self.sea_level_m is not None and not LOWEST_LAND_M <= self.sea_level_m <= HIGHEST_LAND_M:
             raise InputError(f"No sea lies at {self.sea_level_m:g} m. For most rasters, write `sea_level = 0`.")
         chosen = {"`demo`": self.demo, "`dem`": self.dem, "`source`": source != "auto"}

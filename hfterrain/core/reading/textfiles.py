@@ -84,15 +84,22 @@ def plain_text(text: str) -> str:
     return text
 
 
-def _decode(data: bytes) -> str:
+def wide_encoding(data: bytes) -> str | None:
+    """The codec for text that starts with these bytes, if it is UTF-16 or UTF-32."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return _decode_wide(data, encoding)
+            return encoding
     # Digits and spaces in UTF-16 leave every other byte zero.
     start = data[:4096].rstrip(b"\x00")
     even_zeros, odd_zeros = start[::2].count(0), start[1::2].count(0)
     if max(even_zeros, odd_zeros) > len(start) / 5 and min(even_zeros, odd_zeros) < len(start) / 20:
-        return _decode_wide(data, "utf-16-le" if odd_zeros > even_zeros else "utf-16-be")
+        return "utf-16-le" if odd_zeros > even_zeros else "utf-16-be"
+    return None
+
+
+def _decode(data: bytes) -> str:
+    if encoding := wide_encoding(data):
+        return _decode_wide(data, encoding)
     data = data.removeprefix(codecs.BOM_UTF8)
     with contextlib.suppress(UnicodeDecodeError):
         return data.decode("utf-8")

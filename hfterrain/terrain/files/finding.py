@@ -2,183 +2,232 @@
 
 import codecs
 import contextlib
-import gzip
+import dataclasses
+import itertools
 import re
-import tempfile
-import zipfile
-import zlib
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
-from pathlib import Path, PurePosixPath
-from typing import IO
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
 
 from hfterrain.core.errors import InputError
+from hfterrain.core.progress import Progress, no_progress
+from hfterrain.core.reading.archives import is_zip
 from hfterrain.core.reading.textfiles import MAX_TEXT_BYTES, decode_text
-from hfterrain.terrain.files.rasters import raster_tile
-from hfterrain.terrain.files.srtm import MAX_SRTM_BYTES, srtm_tile
+from hfterrain.terrain.files.entries import (
+    COPY_MARK,
+    Entry,
+    LimitError,
+    Scratch,
+    gunzipped,
+    on_disk,
+    tar_members,
+    zip_members,
+)
+from hfterrain.terrain.files.heights import Source, height_source
+from hfterrain.terrain.files.rasters import gdal_raster
+from hfterrain.terrain.files.srtm import srtm_raster
+from hfterrain.terrain.files.stored import StoredRaster
+from hfterrain.terrain.files.systems import with_prj
+from hfterrain.terrain.files.xyz import SNIFF_BYTES, xyz_raster, xyz_table
+from hfterrain.terrain.layer_names import NotHeightsError, companion_kind
 from hfterrain.terrain.options import TerrainOptions
-from hfterrain.terrain.tiles import Tile
 
 MAX_RASTERS = 20_000
+MAX_UNPACKED_BYTES = 50_000_000_000
 MAX_UNTRUSTED_RASTERS = 100
 MAX_UNTRUSTED_BYTES = 1_000_000_000
 """For all untrusted rasters together, once unpacked."""
 _MAX_NESTING = 2
+_MANY_FILES = 8
 
-_COPY_MARK = r"( ?\(\d+\)|[-.]\d+| \d+)?"
 _RASTER_NAME = re.compile(
-    rf"(\.(tiff?|hgt|dem|asc|img|bil|flt|vrt|dt[012]|nc|grd|jp2|zip|gz){_COPY_MARK}|^hdr\.adf)$", re.IGNORECASE
+    rf"(\.(tiff?|hgt|dem|asc|agr|xyz|img|bil|flt|vrt|dt[012]|nc|grd|jp2|la[sz]|zip|t?gz|tar|7z|rar){COPY_MARK}"
+    r"|^hdr\.adf)$",
+    re.IGNORECASE,
 )
-_SRTM_NAME = re.compile(rf"\.hgt{_COPY_MARK}$", re.IGNORECASE)
-_COMPANION_NAME = re.compile(rf"[_-](wbm|edm|flm|hem|num|msk|stk|slope|aspect){_COPY_MARK}\.[^.]+$|^\.", re.IGNORECASE)
-"""Masks and other layers that providers ship beside the heights, and hidden files."""
+_TEXT_NAME = re.compile(rf"\.(txt|csv|tsv|dat|pts){COPY_MARK}$", re.IGNORECASE)
+_SRTM_NAME = re.compile(rf"\.hgt{COPY_MARK}$", re.IGNORECASE)
+_ASCII_GRID = re.compile(rb"\W*(ncols|nrows)\s", re.IGNORECASE)
 _BYTE_ORDER_MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
-_UNPACKING_ERRORS = (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, UnicodeDecodeError)
+_OTHER_KINDS = (
+    (rb"LASF", "a LAS or LAZ point cloud, not a grid. Give the terrain model (DTM) that its provider made from it."),
+    (rb"7z\xbc\xaf|Rar!\x1a|BZh\d1AY|\xfd7zXZ", "a kind of archive that cannot be read. Unpack it first."),
+)
+
+_Neighbours = Mapping[tuple[str, ...], Entry]
+"""The .prj files around a raster, each by its names in lower case."""
 
 
-@dataclass(frozen=True)
-class _Entry:
-    """A file, perhaps packed. `names` runs from the file on disk inward, and `gdal_path` is how GDAL reaches it."""
+@dataclass
+class Found:
+    """The rasters of heights, the other layers that lay among them with what each is, and notes on bad files."""
 
-    names: tuple[str, ...]
-    gdal_path: str
-    open: Callable[[], contextlib.AbstractContextManager[IO[bytes] | gzip.GzipFile]]
-    label: str
-    size: int | None = None
-
-    def chunks(self, size: int) -> Iterator[bytes]:
-        with self.reading() as file:
-            while chunk := file.read(size):
-                yield chunk
-
-    def start(self, size: int) -> bytes:
-        with self.reading() as file:
-            return file.read(size)
-
-    @contextlib.contextmanager
-    def reading(self) -> Iterator[IO[bytes] | gzip.GzipFile]:
-        try:
-            with self.open() as file:
-                yield file
-        except _UNPACKING_ERRORS as error:
-            if reason := getattr(error, "strerror", None):
-                raise InputError(f"Cannot read {self.label}: {reason}. Check the name and the folder.") from None
-            raise InputError(
-                f"Cannot unpack {self.label}: it is damaged, cut short or locked. Download it again, or unpack it."
-            ) from None
+    sources: list[Source] = field(default_factory=list)
+    layers: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
 
 
 @contextlib.contextmanager
-def open_tiles(options: TerrainOptions) -> Iterator[tuple[list[Tile], list[str]]]:
-    """The rasters in `options.dem`, readable until the block ends, and notes on any that were passed over."""
-    with contextlib.ExitStack() as stack:
-        finder = _Finder(options, stack)
-        yield [tile for path in options.dem for tile in finder.at(path)], finder.notes
+def open_sources(options: TerrainOptions, progress: Progress = no_progress) -> Iterator[Found]:
+    """Find the rasters in `options.dem`. They can be read until the block ends.
+
+    One bad file among good ones is only a note, for it may be far from the site or no raster of heights at all.
+
+    Raises:
+        InputError: If any file, folder or archive that was named yields no heights.
+    """
+    with contextlib.ExitStack() as cleanup:
+        finder = _Finder(options, cleanup, progress)
+        groups = [finder.at(path) for path in options.dem]
+        # Where some rasters state no coordinate system, `dem_crs` is meant for those alone.
+        overrides = all(raster.crs or raster.in_degrees for rasters, _ in groups for raster in rasters)
+        found = Found()
+        for group, (rasters, refusals) in enumerate(groups):
+            sources = []
+            for raster in rasters:
+                try:
+                    sources.append(height_source(raster, options, group, overrides, is_alone=len(rasters) == 1))
+                except InputError as refusal:
+                    refusals.append(refusal)
+            faults = [refusal for refusal in refusals if not isinstance(refusal, NotHeightsError)]
+            if not sources:
+                raise (faults or refusals)[0]
+            found.sources += sources
+            found.layers |= {each.label: each.kind for each in refusals if isinstance(each, NotHeightsError)}
+            if faults:
+                others = f" and {len(faults) - 1} more" if len(faults) > 1 else ""
+                found.notes.append(f"This file{others} was passed over. {faults[0]}")
+        yield found
 
 
 class _Finder:
-    def __init__(self, options: TerrainOptions, cleanup: contextlib.ExitStack) -> None:
-        self.options = options
-        self.cleanup = cleanup
-        self.notes: list[str] = []
+    def __init__(self, options: TerrainOptions, cleanup: contextlib.ExitStack, progress: Progress) -> None:
+        self.untrusted, self.progress = options.untrusted, progress
         self.files_left = self.file_limit = MAX_UNTRUSTED_RASTERS if options.untrusted else MAX_RASTERS
-        self.bytes_left = MAX_UNTRUSTED_BYTES
+        if options.untrusted:
+            self.scratch = Scratch(cleanup, MAX_UNTRUSTED_BYTES, "Crop it, or use the command line.")
+        else:
+            self.scratch = Scratch(cleanup, MAX_UNPACKED_BYTES, "Give only the nearby tiles.")
+        self.refusals: list[InputError] = []
 
-    def at(self, path: Path) -> list[Tile]:
+    def at(self, path: Path) -> tuple[list[StoredRaster], list[InputError]]:
+        """The rasters in a file or folder, and why each other likely file in it was refused."""
+        self.refusals = []
         if path.is_dir():
-            files = sorted(each for each in path.rglob("*") if _may_be_heights(each.name) and each.is_file())
-            return self._among([_on_disk(file) for file in files], f"The folder {path}")
+            files = [each for each in sorted(path.rglob("*")) if not each.name.startswith(".") and each.is_file()]
+            entries = [on_disk(file, (path.name, *file.relative_to(path).parts), file.name) for file in files]
+            return self._among(entries, f"The folder {path}", "", {}, 0), self.refusals
         if not path.is_file():
             raise InputError(f"There is no raster or folder {path}. Check the name and the folder.")
-        return self._within(_on_disk(path))
+        beside = [each for each in path.parent.glob("*.[pP][rR][jJ]") if each.is_file()]
+        neighbours = _prj_files([on_disk(each, (each.name,), each.name) for each in beside])
+        return self._within(on_disk(path, (path.name,), path.name), neighbours, 0), self.refusals
 
-    def _among(self, entries: list[_Entry], holder: str) -> list[Tile]:
-        """One bad file among good ones is a note, for it may be far from the site or no raster of heights at all."""
+    def _among(
+        self, entries: Sequence[Entry], holder: str, archive: str, neighbours: _Neighbours, depth: int
+    ) -> list[StoredRaster]:
+        neighbours = {**neighbours, **_prj_files(entries)}
+        entries = [entry for entry in entries if _RASTER_NAME.search(entry.names[-1]) or _is_text(entry)]
         self.files_left -= len(entries)
         if self.files_left < 0:
-            raise InputError(f"{holder} goes over the limit of {self.file_limit} files. Give only the nearby tiles.")
-        tiles, refusals = [], []
-        for entry in entries:
+            raise LimitError(f"{holder} goes over the limit of {self.file_limit} files. Give only the nearby tiles.")
+        entries = _labelled([entry for entry in entries if not _is_text(entry) or _holds_a_grid(entry)], archive)
+        if not entries:
+            raise InputError(f"{holder} holds no elevation raster, such as a .tif, .hgt, .dem, .asc or .xyz.")
+        rasters = []
+        for done, entry in enumerate(entries):
+            if depth == 0 and len(entries) > _MANY_FILES:
+                self.progress("Opening the rasters", done, len(entries))
             try:
-                tiles += self._within(entry)
+                if len(entries) > 1 and (kind := companion_kind(entry.names[-1])):
+                    raise NotHeightsError(entry.label, kind)
+                rasters += self._within(entry, neighbours, depth)
+            except LimitError:
+                raise
             except InputError as refusal:
-                refusals.append(str(refusal))
-        if not tiles:
-            raise InputError(
-                refusals[0] if refusals else f"{holder} holds no elevation raster, such as a .tif, .hgt, .dem or .asc."
-            )
-        if refusals:
-            others = f" and {len(refusals) - 1} more" if len(refusals) > 1 else ""
-            self.notes.append(f"This file{others} was passed over. {refusals[0]}")
-        return tiles
+                self.refusals.append(refusal)
+        return rasters
 
-    def _within(self, entry: _Entry) -> list[Tile]:
-        start = entry.start(4)
+    def _within(self, entry: Entry, neighbours: _Neighbours, depth: int) -> list[StoredRaster]:
+        """`depth` counts the archives around the file. A .tar.gz counts as one."""
+        start = entry.start(SNIFF_BYTES)
         if not start:
             raise InputError(f"{entry.label} is empty. Download it again.")
-        zipped, gzipped = start in (b"PK\x03\x04", b"PK\x05\x06"), start.startswith(b"\x1f\x8b\x08")
-        if (zipped or gzipped) and len(entry.names) > (1 if zipped and self.options.untrusted else _MAX_NESTING):
+        for signature, kind in _OTHER_KINDS:
+            if re.match(signature, start):
+                raise InputError(f"{entry.label} is {kind}")
+        zipped, gzipped = is_zip(start), start.startswith(b"\x1f\x8b\x08")
+        if (zipped or gzipped or _is_tar(start)) and depth >= (1 if zipped and self.untrusted else _MAX_NESTING):
             raise InputError(f"{entry.label} is packed too many times over. Unpack it first.")
-        if zipped:
-            return self._among(_members(entry), entry.label)
         if gzipped:
-            return self._within(_gunzipped(entry))
+            inner = gunzipped(entry)
+            return self._within(inner, neighbours, depth if _is_tar(inner.start(512)) else depth + 1)
+        if zipped or _is_tar(start):
+            members = zip_members(entry) if zipped else tar_members(entry, self.scratch)
+            return self._among(members, entry.label, entry.label, neighbours, depth + 1)
         if _SRTM_NAME.search(entry.names[-1]):
-            size = entry.size if entry.size is not None else len(entry.start(MAX_SRTM_BYTES + 1))
-            return [srtm_tile(entry.label, entry.names, size, lambda: entry.start(size + 1), self.options)]
-        if start.startswith(_BYTE_ORDER_MARKS):
-            # An ASCII grid that has been through an editor. GDAL reads only plain text.
-            path = self._alone(entry, [decode_text(entry.start(MAX_TEXT_BYTES + 1), entry.label).encode()])
-        else:
-            path = self._alone(entry, entry.chunks(1 << 20)) if self.options.untrusted else entry.gdal_path
-        return [raster_tile(entry.label, path, self.options)]
+            return [srtm_raster(entry)]
+        raster = self._raster(entry, start)
+        prj = next((neighbours[names] for names in _prj_names(entry.names) if names in neighbours), None)
+        return [with_prj(raster, prj, self.scratch, self.untrusted) if prj else raster]
 
-    def _alone(self, entry: _Entry, content: Iterable[bytes]) -> str:
-        """A copy in a folder of its own, where GDAL can find no file beside it."""
-        copy = Path(self.cleanup.enter_context(tempfile.TemporaryDirectory(prefix="hfterrain-"))) / "raster.dem"
-        with copy.open("wb") as file:
-            for chunk in content:
-                self.bytes_left -= len(chunk)
-                if self.bytes_left < 0:
-                    raise InputError(
-                        f"{entry.label} goes over the limit of {MAX_UNTRUSTED_BYTES / 1e6:g} MB of unpacked rasters. "
-                        "Crop it, or use the command line."
-                    )
-                file.write(chunk)
-        return str(copy)
+    def _raster(self, entry: Entry, start: bytes) -> StoredRaster:
+        if table := xyz_table(start, entry.label):
+            return xyz_raster(entry, table, self.scratch)
+        is_edited = start.startswith(_BYTE_ORDER_MARKS)  # an ASCII grid from an editor; GDAL reads only plain text
+        if not (is_edited or self.untrusted):
+            return gdal_raster(entry, entry.gdal_path, untrusted=False)
+        content = [decode_text(entry.start(MAX_TEXT_BYTES + 1), entry.label).encode()] if is_edited else entry.chunks()
+        # In a folder of its own, GDAL can find no file beside it.
+        copy = self.scratch.write(self.scratch.new_folder() / "raster.dem", content, entry.label)
+        return gdal_raster(entry, str(copy), self.untrusted)
 
 
-def _may_be_heights(name: str) -> bool:
-    return bool(_RASTER_NAME.search(name)) and not _COMPANION_NAME.search(name)
+def _is_tar(start: bytes) -> bool:
+    return start[257:262] == b"ustar"
 
 
-def _on_disk(path: Path) -> _Entry:
-    return _Entry((path.name,), str(path.absolute()), lambda: path.open("rb"), path.name, path.stat().st_size)
+def _is_text(entry: Entry) -> bool:
+    return bool(_TEXT_NAME.search(entry.names[-1]))
 
 
-def _gunzipped(entry: _Entry) -> _Entry:
-    @contextlib.contextmanager
-    def unpack() -> Iterator[gzip.GzipFile]:
-        with entry.open() as packed, gzip.GzipFile(fileobj=packed, mode="rb") as file:
-            yield file
-
-    name = re.sub(rf"\.gz{_COPY_MARK}$", "", entry.names[-1], flags=re.IGNORECASE)
-    return _Entry((*entry.names, name), f"/vsigzip/{entry.gdal_path}", unpack, entry.label)
-
-
-def _members(entry: _Entry) -> list[_Entry]:
-    with entry.reading() as packed, zipfile.ZipFile(packed) as archive:
-        sizes = {info.filename: info.file_size for info in archive.infolist() if not info.is_dir()}
-    paths = sorted(path for path in sizes if _may_be_heights(PurePosixPath(path).name))
-    return [_member(entry, path, sizes[path], named=len(paths) > 1) for path in paths]
+def _holds_a_grid(entry: Entry) -> bool:
+    """Most text files in a download are its licence and its notes."""
+    try:
+        start = entry.start(SNIFF_BYTES)
+    except InputError:
+        return True  # so that it is refused by name
+    return bool(_ASCII_GRID.match(start.replace(b"\x00", b"")) or xyz_table(start, entry.label))
 
 
-def _member(entry: _Entry, path: str, size: int, named: bool) -> _Entry:
-    @contextlib.contextmanager
-    def unpack() -> Iterator[IO[bytes]]:
-        with entry.open() as packed, zipfile.ZipFile(packed) as archive, archive.open(path) as file:
-            yield file
+def _labelled(entries: Sequence[Entry], archive: str) -> list[Entry]:
+    """Each file called by its name, with its folder if another has the same name. One alone goes by its archive's."""
+    if archive and len(entries) == 1:
+        return list(entries)
+    names = sorted(entry.names[-1] for entry in entries)
+    repeated = {name for name, following in itertools.pairwise(names) if name == following}
+    labels = ("/".join(entry.names[-2:]) if entry.names[-1] in repeated else entry.names[-1] for entry in entries)
+    return [
+        dataclasses.replace(entry, label=f"{label} in {archive}" if archive else label)
+        for entry, label in zip(entries, labels, strict=True)
+    ]
 
-    name = PurePosixPath(path).name
-    label = f"{name} in {entry.label}" if named else entry.label
-    return _Entry((*entry.names, name), f"/vsizip/{{{entry.gdal_path}}}/{path}", unpack, label, size)
+
+def _prj_files(entries: Sequence[Entry]) -> _Neighbours:
+    return {
+        tuple(name.lower() for name in entry.names): entry
+        for entry in entries
+        if entry.names[-1].lower().endswith((".prj", "prj.adf"))
+    }
+
+
+def _prj_names(names: Sequence[str]) -> Iterator[tuple[str, ...]]:
+    """Where a file's .prj may be: beside it, or beside an archive that it is in, and named after either."""
+    lower = [name.lower() for name in names]
+    stems = [lower[-1], lower[-1].rpartition(".")[0]]
+    if lower[-1] == "hdr.adf":
+        yield (*lower[:-1], "prj.adf")
+    for place in reversed(range(len(lower))):
+        if place == len(lower) - 1 or _RASTER_NAME.search(lower[place]):
+            for stem in (*stems, lower[place].rpartition(".")[0], lower[place].partition(".")[0]):
+                yield (*lower[:place], f"{stem}.prj")
