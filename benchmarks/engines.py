@@ -3,13 +3,11 @@
 python benchmarks/engines.py
 """
 
-import os
-import subprocess
 import sys
-import tempfile
 import time
 import tracemalloc
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 
@@ -18,17 +16,16 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 from dense_solve import dense_field
 from reference_cases import decibels, floored_error_db, load_cases, rms
 
-from hfterrain.fullwave import far_blocks, fullwave_field
+from hfterrain.fullwave import fullwave_field, march
 from hfterrain.fullwave.equation import build_equation
+from hfterrain.fullwave.illumination import Emitters
 from hfterrain.fullwave.mesh import build_mesh
-from hfterrain.fullwave.waves import matrix_column
 from hfterrain.ground.scene import Source
 from hfterrain.ground.soil import AVERAGE
 from hfterrain.profiles.profile import Profile
 from hfterrain.solvers.parallel import one_blas_thread
 from hfterrain.uth import go_field, utd_field
 
-VECTOR_OPERATIONS_A_PAIR = 75  # arithmetic instructions in the compiled loops of `spread_wave`
 (CASE,) = load_cases("real-jacksboro-135-20m")
 
 
@@ -60,20 +57,15 @@ def ten_metre_surface(lengths):
 
 
 def plain_march():
-    """With no block compressed. That is a constant of the compiled code, so it takes a process and cache of its own."""
-    with tempfile.TemporaryDirectory() as folder:
-        result = Path(folder, "plain.npy")
-        subprocess.run([sys.executable, __file__, result], check=True, env=os.environ | {"NUMBA_CACHE_DIR": folder})
-        return np.load(result)
+    """With no block compressed."""
+    with mock.patch.object(march, "DIRECT_PAIRS", 10**12):
+        return solve(surface=ten_metre_surface(10))()
 
 
-def kernel_and_limit_ns():
+def kernel_ns():
     nodes = build_equation(build_mesh(ten_metre_surface(2), np.zeros(1), np.ones(1))).nodes
-    column = np.empty(nodes.shape[1] - 50, np.complex64)
-    kernel_s = best_s(lambda: matrix_column(nodes, 0, 50, column), 2000) / column.size
-    square = np.ones((768, 768), np.float32)
-    multiply_add_s = best_s(lambda: square @ square, 20) / 768**3
-    return 1e9 * kernel_s, 1e9 * VECTOR_OPERATIONS_A_PAIR * multiply_add_s
+    emitters = Emitters.of([Source.isotropic(20)] * 20, 10.0)._replace(source=np.zeros(20, int))
+    return 1e9 * best_s(lambda: emitters.field_at(nodes, 1), 500) / (20 * nodes.shape[1])
 
 
 def main():
@@ -81,8 +73,7 @@ def main():
     print(f"full wave {1e3 * full_s:.2f} ms, dense solve {dense_s:.2f} s: {dense_s / full_s:.0f} times faster")
     for name, engine in (("UTD", utd_field), ("GO", go_field)):
         print(f"{name}: {best_s(solve(engine)) / full_s:.2f} times the full-wave time")
-    kernel_ns, limit_ns = kernel_and_limit_ns()
-    print(f"kernel {kernel_ns:.2f} ns a pair; at the rate of BLAS's multiply-adds it would be {limit_ns:.2f} ns")
+    print(f"kernel {kernel_ns():.2f} ns a pair")
 
     thirty = [Source.isotropic(height_m) for height_m in np.linspace(10, 40, 30)]
     print(f"30 heights: {best_s(solve(sources=thirty)) / best_s(solve(sources=thirty[:1])):.2f} times one")
@@ -97,8 +88,4 @@ def main():
 
 if __name__ == "__main__":
     with one_blas_thread():
-        if len(sys.argv) > 1:
-            far_blocks._DIRECT_SIZE = 10**9
-            np.save(sys.argv[1], solve(surface=ten_metre_surface(10))())
-        else:
-            main()
+        main()

@@ -8,6 +8,7 @@ import numpy as np
 
 from hfterrain.ground.scene import Source, Surface
 from hfterrain.ground.soil import Ground
+from hfterrain.ground.woods import LIGHT, Wood
 from hfterrain.profiles.profile import Profile
 
 CASES = Path(__file__).with_name("cases")
@@ -44,10 +45,13 @@ def load_case(path):
     case = json.loads(path.read_text())
     profile_path = path.with_name(case["profile"])
     table = np.loadtxt(profile_path, skiprows=1, delimiter="," if profile_path.suffix == ".csv" else None)
-    profile = Profile(table[:, 0], table[:, 1], path.stem, table[:, 2:] if table.shape[1] > 2 else None)
+    if "wood" in case:
+        profile, wood = Profile(table[:, 0], table[:, 1], path.stem, trees_m=table[:, 2]), Wood(*case["wood"])
+    else:
+        profile, wood = Profile(*table.T[:2], path.stem, table[:, 2:] if table.shape[1] > 2 else None), LIGHT
     return Case(
         path.stem,
-        profile.surface(case["freq_mhz"], case["polarization"], Ground(*case["ground"])),
+        profile.surface(case["freq_mhz"], case["polarization"], Ground(*case["ground"]), wood),
         [Source.isotropic(height_m) for height_m in case["heights_m"]],
         np.array(case["elevation_deg"]),
         np.array(case["gain_dbi"]),

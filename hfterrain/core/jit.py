@@ -12,14 +12,40 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Enough to vectorise sums, while NaN and infinity keep their meaning.
 _VECTOR_MATH = {"reassoc", "contract", "arcp", "nsz"}
+_LEAN: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"contract"},
+    "no_cfunc_wrapper": True,
+    "_nrt": False,
+}
 
 
 def kernel(function: Function) -> Function:
     """Compile on first use. Numba's cache does not notice edits to kernels that are called from another file."""
-    compiled = numba.njit(nogil=True, error_model="numpy", fastmath=_VECTOR_MATH)(function)
+    return _cached(numba.njit(nogil=True, error_model="numpy", fastmath=_VECTOR_MATH)(function))
+
+
+def lean_kernel(function: Function) -> Function:
+    """A kernel that makes no arrays and returns none. It needs no reference counts, so it compiles far sooner."""
+    return _cached(numba.njit(**_LEAN)(function))
+
+
+def lean_helper(function: Function) -> Function:
+    """Like `lean_kernel`, for a function that only other kernels call."""
+    compiled = numba.njit(**_LEAN, no_cpython_wrapper=True)(function)
+    # Numba would compile it again for each constant that it is called with, such as 0 or True.
+    resolve = compiled.get_call_template
+    compiled.get_call_template = lambda kinds, named: resolve(
+        tuple(map(numba.types.unliteral, kinds)), {name: numba.types.unliteral(named[name]) for name in named}
+    )
+    return cast(Function, compiled)
+
+
+def _cached(compiled: Any) -> Any:
     with contextlib.suppress(RuntimeError):  # no folder can be written, so each run compiles for itself
         compiled.enable_caching()
-    return cast(Function, compiled)
+    return compiled
 
 
 def inline(function: Function) -> Function:

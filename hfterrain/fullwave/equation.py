@@ -12,27 +12,44 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfterrain.core.arrays import ComplexArray, FloatArray
+from hfterrain.core.arrays import ComplexArray, FloatArray, IntArray
+from hfterrain.fullwave.kernels.lanes import LANES
+from hfterrain.fullwave.kernels.waves import A_IMAG, A_REAL, B_IMAG, C_IMAG, point_table
 from hfterrain.fullwave.mesh import Mesh
 
+_BARE_BLOCK = 2 * LANES
 _ZETA_3, _ZETA_5, _ZETA_7 = 1.2020569, 1.0369278, 1.0083493
 
 
 class Equation(NamedTuple):
-    """The matrix, by its generators. `neighbour` is added to the entries next to the diagonal, by column."""
+    """The matrix, by its generators. Its size is whole blocks, so it may end in a few unknowns that send nothing.
+
+    Attributes:
+        nodes: The table of points [row, unknown], whose waves are the matrix's columns.
+        arc: How far along the ground from the tower each unknown is.
+        band: [column, offset]: what is added to the entries about the diagonal, which is the middle offset.
+        ground: Which unknown each node of the mesh is. Cells of wood lie between them.
+        block: How many unknowns are solved at a time.
+    """
 
     nodes: FloatArray
     arc: FloatArray
-    diagonal: ComplexArray
-    neighbour: ComplexArray
+    band: ComplexArray
+    ground: IntArray
+    block: int
 
     def first(self, count: int) -> "Equation":
-        return Equation(self.nodes[:, :count].copy(), self.arc[:count], self.diagonal[:count], self.neighbour[:count])
+        """The first unknowns alone, for a march. `count` is whole blocks."""
+        return self._replace(nodes=self.nodes[:, :count].copy(), arc=self.arc[:count], band=self.band[:count])
 
     def mirrored(self) -> "Equation":
-        """With the nodes in reverse order, for a march towards the rear."""
-        nodes, arc, diagonal, neighbour = self
-        return Equation(nodes[:, ::-1].copy(), -arc[::-1], diagonal[::-1].copy(), neighbour[::-1].copy())
+        """With the unknowns in reverse order, for a march towards the rear."""
+        return self._replace(nodes=self.nodes[:, ::-1].copy(), arc=-self.arc[::-1], band=self.band[::-1, ::-1].copy())
+
+
+def whole_blocks(count: int, block: int) -> int:
+    """The count, rounded up."""
+    return -(-count // block) * block
 
 
 def green_corrections(step: FloatArray) -> tuple[ComplexArray, FloatArray]:
@@ -41,22 +58,30 @@ def green_corrections(step: FloatArray) -> tuple[ComplexArray, FloatArray]:
     Sampling a wave at spacing h adds the aliases of G's spectrum, a series in kh with zeta functions for coefficients.
     """
     square = step * step
-    normal = square * (_ZETA_3 + square * (0.75 * _ZETA_5 + square * 0.625 * _ZETA_7)) / (4 * np.pi)
-    grazing = square * (3 * _ZETA_3 + square * (8.75 * _ZETA_5 + square * 28.875 * _ZETA_7)) / (4 * np.pi)
-    neighbour = (grazing - normal) / (4 * np.sin(np.pi * step) ** 2)
-    return -0.25j - (np.log(step / 2) + np.euler_gamma) / (2 * np.pi) - normal - 2 * neighbour, neighbour
+    normal = square * (_ZETA_3 + square * (0.75 * _ZETA_5 + square * (0.625 * _ZETA_7)))
+    grazing = square * (3 * _ZETA_3 + square * (8.75 * _ZETA_5 + square * (28.875 * _ZETA_7)))
+    sine = np.sin(np.pi * step)
+    neighbour = (grazing - normal) / (16 * np.pi * sine * sine)
+    own = (np.log(2) - np.euler_gamma - np.log(step) - normal / 2) / (2 * np.pi) - 2 * neighbour
+    return own - 0.25j, neighbour
 
 
 def build_equation(mesh: Mesh) -> Equation:
-    weight = mesh.taper * np.pi / 2
+    """The equation of bare ground."""
+    count, size = mesh.x.size, whole_blocks(mesh.x.size, _BARE_BLOCK)
+    weight = mesh.taper * (np.pi / 2)
     even = mesh.impedance * (mesh.step * weight)
-    whole = np.rint(mesh.x)
-    nodes = np.array(
-        [whole, mesh.x - whole, mesh.z, even.real, even.imag, -mesh.rise * weight, mesh.run * weight], np.float32
-    )
-    own, neighbour = green_corrections(mesh.step)
-    slope = np.arctan2(mesh.rise, mesh.run)
-    bend = np.zeros_like(slope)
-    bend[1:-1] = (slope[2:] - slope[:-2]) / 2
-    diagonal = 0.5 + 4j * even * own - bend / (4 * np.pi)
-    return Equation(nodes, mesh.arc, diagonal.astype(np.complex64), (4j * even * neighbour).astype(np.complex64))
+    nodes = point_table(mesh.x, mesh.z, size)
+    nodes[A_REAL, :count], nodes[A_IMAG, :count] = even.real, even.imag
+    nodes[B_IMAG, :count], nodes[C_IMAG, :count] = -mesh.rise * weight, mesh.run * weight
+
+    own, neighbour = green_corrections(mesh.step.astype(np.float32))
+    slope = np.arctan2(mesh.rise.astype(np.float32), mesh.run.astype(np.float32))
+    even = even.astype(np.complex64) * 4j
+    band = np.zeros((size, 3), np.complex64)
+    band[:count, 0] = band[:count, 2] = even * neighbour
+    band[:count, 1] = even * own
+    band[1 : count - 1, 1] -= (slope[2:] - slope[:-2]) / (8 * np.pi)  # the ground's curvature
+    band[:, 1] += 0.5
+    arc = np.concatenate((mesh.arc, np.full(size - count, mesh.arc[-1])))
+    return Equation(nodes, arc, band, np.arange(count), _BARE_BLOCK)

@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from hfterrain.core.arrays import ComplexArray, FloatArray, IntArray
-from hfterrain.core.jit import kernel
-from hfterrain.fullwave.equation import green_corrections
-from hfterrain.fullwave.mesh import CLEAR_STEPS, FINEST_STEP, Mesh
-from hfterrain.fullwave.waves import spread_wave
+from hfterrain.fullwave.equation import Equation, green_corrections
+from hfterrain.fullwave.kernels.waves import A_REAL, SHARP, add_waves, point_table
+from hfterrain.fullwave.mesh import CLEAR_STEPS, FINEST_STEP, WIDEST_STEP, Mesh
 from hfterrain.ground.scene import Source
 
 _STENCIL = np.arange(-5, 6)
 _LOWEST_SAMPLED = CLEAR_STEPS * FINEST_STEP
+_WAVE_OF_WEIGHT = np.array([-0.25j, -0.25, -0.25])
 
 
 class Emitters(NamedTuple):
@@ -29,20 +29,33 @@ class Emitters(NamedTuple):
         return cls(
             np.concatenate([source.x_m for source in sources]) / wavelength_m,
             np.concatenate([source.z_m for source in sources]) / wavelength_m,
-            np.concatenate([source.weights for source in sources]).astype(complex),
+            np.concatenate([source.weights for source in sources]).astype(complex, order="C"),
             np.repeat(np.arange(len(sources)), [source.x_m.size for source in sources]),
         )
 
+    @property
+    def table(self) -> FloatArray:
+        """As a table of points, whose waves are the emitters' fields."""
+        table = point_table(self.x, self.z)
+        table[A_REAL:] = (self.weights * _WAVE_OF_WEIGHT).view(float).T
+        return table
 
-def illuminate(mesh: Mesh, nodes: FloatArray, emitters: Emitters, sources: int) -> tuple[ComplexArray, Emitters]:
-    """The incident field [node, source], and the emitters that really make it.
+    def field_at(self, points: FloatArray, sources: int, blur: float = SHARP) -> ComplexArray:
+        """[source, point], at a table of points that fills whole lanes. `blur` is added to every r²."""
+        field = np.zeros((sources + 1, points.shape[1]), np.complex64)
+        add_waves(self.table, self.source, points, blur, field)
+        return field[:-1]
+
+
+def illuminate(mesh: Mesh, equation: Equation, emitters: Emitters, sources: int) -> tuple[ComplexArray, Emitters]:
+    """The incident field [source, unknown], and the emitters that really make it.
 
     The field of an emitter very near the ground is too sharp to sample, so emitters on the nodes below stand in for it.
     """
-    nearest, clearance = _clearances(mesh.x, mesh.z, mesh.run, mesh.rise, emitters.x, emitters.z)
+    nearest, clearance = _clearances(mesh, emitters)
     low = clearance < _LOWEST_SAMPLED
     if not low.any():
-        return _incident(nodes, *emitters, sources), emitters
+        return emitters.field_at(equation.nodes, sources), emitters
     on_nodes = np.zeros((mesh.x.size, sources), complex)
     for index in np.flatnonzero(low).tolist():
         stencil = nearest[index] + _STENCIL
@@ -51,10 +64,10 @@ def illuminate(mesh: Mesh, nodes: FloatArray, emitters: Emitters, sources: int) 
     strength = on_nodes[node, source]
     stand_ins = Emitters(mesh.x[node], mesh.z[node], np.outer(strength, [1, 0, 0]), source)
     emitters = Emitters._make(np.concatenate((old[~low], new)) for old, new in zip(emitters, stand_ins, strict=True))
-    incident = _incident(nodes, *emitters, sources)
+    incident = emitters.field_at(equation.nodes, sources)
     own, neighbour = green_corrections(mesh.step[node])
     for offset, correction in ((-1, neighbour), (0, own), (1, neighbour)):
-        incident[node + offset, source] += correction * strength
+        incident[source, equation.ground[node + offset]] += correction * strength
     return incident, emitters
 
 
@@ -80,45 +93,16 @@ def _stand_ins(mesh: Mesh, stencil: IntArray, emitters: Emitters, index: int) ->
     return np.linalg.lstsq(waves, received, rcond=1e-3)[0]
 
 
-@kernel
-def _clearances(
-    x: FloatArray, z: FloatArray, run: FloatArray, rise: FloatArray, emitter_x: FloatArray, emitter_z: FloatArray
-) -> tuple[IntArray, FloatArray]:
-    """Each emitter's nearest node and its height over that node's cell, if it is within a wavelength."""
-    nearest, clearance = np.zeros(emitter_x.size, np.int64), np.ones(emitter_x.size)
-    first = 0
-    for e in range(emitter_x.size):
-        while first > 0 and x[first] > emitter_x[e] - 1:
-            first -= 1
-        while x[first] < emitter_x[e] - 1:
-            first += 1
-        least, i = 1.0, first
-        while x[i] < emitter_x[e] + 1:
-            dx, dz = emitter_x[e] - x[i], emitter_z[e] - z[i]
-            if dx * dx + dz * dz < least:
-                least, nearest[e] = dx * dx + dz * dz, i
-                clearance[e] = np.copysign(np.sqrt(least), dz * run[i] - dx * rise[i])
-            i += 1
+def _clearances(mesh: Mesh, emitters: Emitters) -> tuple[IntArray, FloatArray]:
+    """Each emitter's nearest node and its height over that node's cell. Those well above the ground are given 1."""
+    nearest, clearance = np.zeros(emitters.x.size, int), np.ones(emitters.x.size)
+    is_low = (mesh.emitter_distance < WIDEST_STEP) | (emitters.z < np.interp(emitters.x, mesh.x, mesh.z))
+    if is_low.any():
+        x, z = emitters.x[is_low], emitters.z[is_low]
+        around = np.flatnonzero((mesh.x > x.min() - 1) & (mesh.x < x.max() + 1))
+        node = around[np.hypot(x[:, None] - mesh.x[around], z[:, None] - mesh.z[around]).argmin(axis=1)]
+        dx, dz = x - mesh.x[node], z - mesh.z[node]
+        distance = np.hypot(dx, dz)
+        nearest[is_low] = node
+        clearance[is_low] = np.where(distance < 1, np.copysign(distance, dz * mesh.run[node] - dx * mesh.rise[node]), 1)
     return nearest, clearance
-
-
-@kernel
-def _incident(
-    nodes: FloatArray, x: FloatArray, z: FloatArray, weights: ComplexArray, source: IntArray, sources: int
-) -> ComplexArray:
-    by_source = np.zeros((sources, nodes.shape[1]), np.complex64)
-    wave = np.empty(nodes.shape[1], np.complex64)
-    first = wave.size - nodes.shape[1]  # zero, but a literal would have numba compile the wave again for it
-    for e in range(x.size):
-        whole = np.rint(x[e])
-        origin = np.float32(whole), np.float32(x[e] - whole), np.float32(z[e])
-        a, b, c = weights[e, 0] * -0.25j, weights[e, 1] * -0.25, weights[e, 2] * -0.25
-        spread_wave(nodes, first, origin, (np.complex64(a), np.complex64(b), np.complex64(c)), wave)
-        total = by_source[source[e]]
-        for i in range(wave.size):
-            total[i] += wave[i]
-    incident = np.empty((wave.size, sources), np.complex64)
-    for i in range(wave.size):
-        for column in range(sources):
-            incident[i, column] = by_source[column, i]
-    return incident

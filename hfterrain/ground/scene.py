@@ -15,16 +15,31 @@ from hfterrain.ground.soil import reflection_coefficient
 
 
 @dataclass(frozen=True, eq=False)
+class Canopy:
+    """The trees on a `Surface`.
+
+    `height_m` holds from each point to the next, and from the last for ever. `behind_m` holds behind the first.
+    `contrast` is the wood's complex permittivity, less 1.
+    """
+
+    height_m: FloatArray
+    behind_m: float
+    contrast: complex
+
+
+@dataclass(frozen=True, eq=False)
 class Surface:
     """The ground at one frequency and polarisation. It is level behind the first point and beyond the last.
 
     `x_m` never falls, and repeats at a cliff. `impedance` holds from each point to the next.
+    Only the full-wave engine takes a `canopy`, and only in horizontal polarisation.
     """
 
     x_m: FloatArray
     z_m: FloatArray
     impedance: ComplexArray
     wavelength_m: float
+    canopy: Canopy | None = None
 
     @property
     def wavenumber(self) -> float:

@@ -7,8 +7,9 @@ import numpy as np
 from hfterrain.core.arrays import BoolArray, FloatArray
 from hfterrain.core.errors import InputError
 from hfterrain.core.units import wavelength_m
-from hfterrain.ground.scene import Surface
+from hfterrain.ground.scene import Canopy, Surface
 from hfterrain.ground.soil import Ground, Polarization, complex_permittivity, surface_impedance
+from hfterrain.ground.woods import LIGHT, Wood
 
 TALLEST_TREES_M = 120.0
 
@@ -20,6 +21,7 @@ class Profile:
     Negative distances lie behind the tower, and a repeated distance is a cliff. `ground_constants`, if given, has a
     row (permittivity, S/m) for each point, which holds up to the next; a row of NaN means the study's own ground.
     `trees_m`, if given, is the height of the trees above the ground from each point to the next, and 0 for none.
+    The ground beyond both ends is bare, unless `endless_trees` carries the first and last heights on.
     """
 
     distance_m: FloatArray
@@ -27,6 +29,7 @@ class Profile:
     name: str = "profile"
     ground_constants: FloatArray | None = None
     trees_m: FloatArray | None = None
+    endless_trees: bool = False
 
     def __post_init__(self) -> None:
         for field in ("distance_m", "height_m"):
@@ -66,16 +69,42 @@ class Profile:
             return np.zeros(self.distance_m.size, bool)
         return self.ground_constants[:, 0] > 60
 
+    @property
+    def has_trees(self) -> bool:
+        """Whether any tree stands on it."""
+        return self.trees_m is not None and bool(self.trees_m[: None if self.endless_trees else -1].any())
+
     def ground_at_tower(self, land: Ground) -> Ground:
+        """The soil or water under the tower, which is `land` unless the profile names its own."""
         if self.ground_constants is None:
             return land
         row = self.ground_constants[max(int(np.searchsorted(self.distance_m, 0, "right")) - 1, 0)]
         return Ground(*map(float, np.where(np.isnan(row), [land.permittivity, land.conductivity_s_m], row)))
 
-    def surface(self, freq_mhz: float, polarization: Polarization, land: Ground) -> Surface:
-        """The profile as the engines take it, with `land` wherever it names no ground of its own."""
+    def surface(self, freq_mhz: float, polarization: Polarization, land: Ground, wood: Wood = LIGHT) -> Surface:
+        """The profile as the engines take it.
+
+        Args:
+            freq_mhz: The frequency.
+            polarization: It must be horizontal if there are trees.
+            land: The ground wherever the profile names none of its own.
+            wood: What its trees, if any, are made of.
+        """
         constants = np.tile([float(land.permittivity), land.conductivity_s_m], (self.distance_m.size, 1))
         if self.ground_constants is not None:
             constants = np.where(np.isnan(self.ground_constants), constants, self.ground_constants)
         impedance = surface_impedance(complex_permittivity(constants[:, 0], constants[:, 1], freq_mhz), polarization)
-        return Surface(self.distance_m, self.height_m - self.base_height_m, impedance, wavelength_m(freq_mhz))
+        canopy = self._canopy(freq_mhz, polarization, wood)
+        return Surface(self.distance_m, self.height_m - self.base_height_m, impedance, wavelength_m(freq_mhz), canopy)
+
+    def _canopy(self, freq_mhz: float, polarization: Polarization, wood: Wood) -> Canopy | None:
+        if self.trees_m is None or not self.has_trees:
+            return None
+        if polarization != "horizontal":
+            raise InputError(
+                f"{self.name} has trees, which are solved for horizontal polarisation only: upright trunks act on a "
+                "vertical antenna in another way. Use a horizontal antenna, or leave the trees out with `trees = none`."
+            )
+        if self.endless_trees:
+            return Canopy(self.trees_m, float(self.trees_m[0]), wood.contrast(freq_mhz))
+        return Canopy(np.append(self.trees_m[:-1], 0.0), 0.0, wood.contrast(freq_mhz))

@@ -4,11 +4,8 @@ import numpy as np
 import pytest
 from dense_solve import dense_field
 from reference_cases import decibels, floored_error_db, load_cases, rms
-from scipy.special import hankel2
 
-from hfterrain.fullwave import far_blocks, fullwave_field
-from hfterrain.fullwave.equation import build_equation
-from hfterrain.fullwave.mesh import build_mesh
+from hfterrain.fullwave import fullwave_field, march
 from hfterrain.ground.scene import Source
 from hfterrain.ground.soil import AVERAGE
 from hfterrain.profiles.profile import Profile
@@ -70,22 +67,12 @@ def test_emitters_close_to_the_ground(polarization):
     assert abs(fullwave_field(surface, sources, TO_ZENITH) - truth).max() < 0.025
 
 
-def test_compressed_far_blocks_equal_the_plain_sum():
-    """Mountains 4,000 wavelengths long, against exact Hankel functions in double precision."""
-
+def test_compressed_far_blocks_equal_the_plain_sum(monkeypatch):
+    """Mountains 2,000 wavelengths long, whose largest blocks have too high a rank and are cut up."""
     rng = np.random.default_rng(1)
-    distance_m = np.arange(0, 44000, 30.0)
-    height_m = np.convolve(rng.normal(0, 9, distance_m.size).cumsum(), np.hanning(9) / 4, "same")
-    mesh = build_mesh(Profile(distance_m, height_m).surface(28.4, "horizontal", AVERAGE), np.zeros(1), np.ones(1))
-    half = mesh.x.size // 2
-    field = (np.exp(-2j * np.pi * mesh.x) * rng.normal(1, 0.5, mesh.x.size)).astype(np.complex64)[:, None]
-    received = np.zeros_like(field)
-    far_blocks.send_forward(build_equation(mesh).nodes, field, received, (half + 8, mesh.x.size, 0, half))
-
-    rows = np.r_[half + 8, rng.integers(half + 8, mesh.x.size, 15)]
-    dx, dz = mesh.x[rows, None] - mesh.x[:half], mesh.z[rows, None] - mesh.z[:half]
-    r = np.hypot(dx, dz)
-    single = (mesh.impedance * mesh.step)[:half] * hankel2(0, 2 * np.pi * r)
-    double = 1j * hankel2(1, 2 * np.pi * r) * (dz * mesh.run[:half] - dx * mesh.rise[:half]) / r
-    truth = -np.pi / 2 * ((single + double) * mesh.taper[:half]) @ field[:half]
-    assert abs(received[rows] - truth).max() < 1e-3 * abs(truth).max()
+    distance_m = np.arange(0, 12000, 30.0)
+    height_m = np.convolve(rng.normal(0, 40, distance_m.size).cumsum(), np.hanning(9) / 4, "same")
+    surface = Profile(distance_m, height_m).surface(50.1, "horizontal", AVERAGE)
+    compressed = fullwave_field(surface, SOURCES, TO_ZENITH)
+    monkeypatch.setattr(march, "DIRECT_PAIRS", 10**12)
+    assert abs(compressed - fullwave_field(surface, SOURCES, TO_ZENITH)).max() < 0.002

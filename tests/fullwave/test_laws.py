@@ -7,7 +7,7 @@ from reference_cases import decibels, load_cases
 from scipy.special import hankel2, jn_zeros
 
 from hfterrain.fullwave import fullwave_field
-from hfterrain.fullwave.waves import spread_wave
+from hfterrain.fullwave.kernels.waves import A_REAL, B_REAL, SHARP, add_waves, point_table
 from hfterrain.ground.scene import Source, Surface, flat_ground_field
 from hfterrain.ground.soil import AVERAGE, GROUNDS
 from hfterrain.profiles.profile import Profile
@@ -17,14 +17,14 @@ SOURCES = [Source.isotropic(height_m) for height_m in (10, 21, 40)]
 
 
 def test_waves_are_hankel_functions_at_any_range():
-    x = np.geomspace(0.003, 19000, 500)
-    nodes = np.zeros((7, x.size), np.float32)
-    nodes[:3] = np.rint(x), x - np.rint(x), np.minimum(x / 2, 50)
-    r = np.hypot(x, nodes[2].astype(float))
-    wave = np.empty(x.size, np.complex64)
-    for weights, truth in (((1, 0, 0), hankel2(0, 2 * np.pi * r)), ((0, 1, 0), hankel2(1, 2 * np.pi * r) * x / r)):
-        spread_wave(nodes, 0, tuple(np.zeros(3, np.float32)), tuple(np.complex64(weights)), wave)
-        np.testing.assert_allclose(wave, truth, rtol=3e-4)
+    x = np.geomspace(0.003, 19000, 512)
+    points = point_table(x, np.minimum(x / 2, 50))
+    r = np.hypot(x, points[2].astype(float))
+    senders = point_table(np.zeros(2), np.zeros(2))
+    senders[A_REAL, 0] = senders[B_REAL, 1] = 1
+    waves = np.zeros((3, x.size), np.complex64)
+    add_waves(senders, np.arange(2), points, SHARP, waves)
+    np.testing.assert_allclose(waves[:2], [hankel2(0, 2 * np.pi * r), hankel2(1, 2 * np.pi * r) * x / r], rtol=3e-4)
 
 
 @pytest.mark.parametrize("polarization", ["horizontal", "vertical"])
@@ -93,3 +93,13 @@ def test_nearly_lossless_terrain_returns_all_the_power(seed):
         height_m = jn_zeros(0, 25)[-1] / (2 * surface.wavenumber)
         power += np.mean(abs(fullwave_field(surface, [Source.isotropic(height_m)], elevation_deg)) ** 2) / 4
     assert power == pytest.approx(1, abs=0.04)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_many_sources_solved_through_a_few_are_each_as_if_alone(seed):
+    surface = random_profile(seed).surface((7.1, 14.2, 28.4)[seed], "horizontal", AVERAGE)
+    sources = [Source.isotropic(height_m) for height_m in np.linspace(8, 45, 40)]
+    sources[3] = Source(np.array([-3.0, 4.0]), np.array([20.0, 20.0]), np.array([[1e-3, 1e-3, 0], [0, 0, 1e-3j]]))
+    alone = np.concatenate([fullwave_field(surface, [source], ELEVATION_DEG) for source in sources])
+    error = abs(fullwave_field(surface, sources, ELEVATION_DEG) - alone)
+    assert (error.max(axis=1) < 1e-3 * abs(alone).max(axis=1)).all()
