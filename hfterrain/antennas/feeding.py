@@ -1,4 +1,4 @@
-"""Applying power to a stack of either kind."""
+"""Applying power to a stack of any kind."""
 
 import functools
 import itertools
@@ -8,48 +8,85 @@ import numpy as np
 
 from hfterrain.antennas.coupling import mutual_resistance, power_overlap
 from hfterrain.antennas.generic import GenericBeam, generic_radiator
-from hfterrain.antennas.radiator import FedStack
-from hfterrain.antennas.stack import AntennaType, Stack
+from hfterrain.antennas.patterns.emitters import pattern_radiator
+from hfterrain.antennas.patterns.pattern import Pattern
+from hfterrain.antennas.radiator import FedStack, Radiator
+from hfterrain.antennas.stack import AntennaType, PatternAntenna, Stack, WireAntenna
 from hfterrain.core.arrays import FloatArray
 from hfterrain.core.errors import InputError
-from hfterrain.ground.soil import Ground
+from hfterrain.ground.soil import Ground, Polarization
 
 
 def feed_stack(stack: Stack, freq_mhz: float, ground: Ground, checked: bool = True) -> FedStack:
-    """`ground` is that under the tower. Unless `checked`, wire models skip their slow self-checks."""
-    beams = [bay.kind for bay in stack.bays if isinstance(bay.kind, GenericBeam)]
-    if not beams:
+    """Drive a stack so that its field's squared size is its gain.
+
+    Args:
+        stack: The antennas, with their heights and phases.
+        freq_mhz: The frequency.
+        ground: That under the tower.
+        checked: If false, wire models skip their slow checks of themselves.
+    """
+    kinds = [bay.kind for bay in stack.bays if not isinstance(bay.kind, WireAntenna)]
+    if not kinds:
         from hfterrain.antennas.wire_stack import feed_wire_stack  # the solver is slow to import
 
-        # Where it points and which bands it is kept for change no current, so such stacks share one solve.
-        return feed_wire_stack(replace(stack, heading_deg=None, only_mhz=()), freq_mhz, ground, checked)
+        # Which heading it has and which bands it is kept for change no current, so such stacks share one solve.
+        heading_deg = None if stack.heading_deg is None else 0.0
+        return feed_wire_stack(replace(stack, heading_deg=heading_deg, only_mhz=()), freq_mhz, ground, checked)
+
+    shapes = [_shape(kind, freq_mhz) for kind in kinds]
     drive = np.exp(1j * np.radians([bay.phase_deg for bay in stack.bays]))
-    power = float(len(beams))
-    for i, j in itertools.combinations(range(len(beams)), 2):
-        if beams[i].polarization == beams[j].polarization:
+    power = float(len(kinds))
+    for i, j in itertools.combinations(range(len(kinds)), 2):
+        if _polarization(shapes[i]) == _polarization(shapes[j]):
             spacing_m = np.array(stack.bays[i].height_m - stack.bays[j].height_m)
-            mutual = mutual_resistance(_generic_overlap(beams[i], beams[j]), spacing_m, freq_mhz)
+            mutual = mutual_resistance(_overlap(shapes[i], shapes[j]), spacing_m, freq_mhz)
             power += 2 * float(mutual) * (drive[i] * drive[j].conjugate()).real
     if power < 1e-4:
         raise InputError(f"The antennas of {stack.label} cancel each other at {freq_mhz:g} MHz. Move them apart.")
-    radiators = tuple(
-        generic_radiator(beam, bay.height_m, freq_mhz) for beam, bay in zip(beams, stack.bays, strict=True)
-    )
-    return FedStack(lambda _: radiators, drive / np.sqrt(power))
+
+    def radiators(off_axis_deg: float) -> tuple[Radiator, ...]:
+        return tuple(
+            generic_radiator(shape, bay.height_m, freq_mhz)
+            if isinstance(shape, GenericBeam)
+            else pattern_radiator(shape, bay.kind.name, bay.height_m, freq_mhz, off_axis_deg)
+            for shape, bay in zip(shapes, stack.bays, strict=True)
+        )
+
+    notes = [note for kind in kinds if isinstance(kind, PatternAntenna) for note in _notes_on(kind, freq_mhz)]
+    return FedStack(radiators, drive / np.sqrt(power), notes=tuple(dict.fromkeys(notes)))
 
 
 def resistance_matrix(kind: AntennaType, heights_m: FloatArray, freq_mhz: float) -> FloatArray:
     """For antennas of one type: a stack with drives w radiates wᴴ·matrix·w. For wire models it is an estimate."""
-    if isinstance(kind, GenericBeam):
-        overlap = _generic_overlap(kind, kind)
-    else:
-        from hfterrain.antennas.wire_stack import aim
+    if isinstance(kind, WireAntenna):
+        from hfterrain.antennas.aiming import aim
 
         overlap = aim(kind, freq_mhz).overlap
+    else:
+        overlap = _overlap(_shape(kind, freq_mhz), _shape(kind, freq_mhz))
     spacings_m, which = np.unique(abs(np.subtract.outer(heights_m, heights_m)).round(9), return_inverse=True)
     return mutual_resistance(overlap, spacings_m, freq_mhz)[which].reshape(heights_m.size, heights_m.size)
 
 
-@functools.cache
-def _generic_overlap(first: GenericBeam, second: GenericBeam) -> FloatArray:
+def _shape(kind: GenericBeam | PatternAntenna, freq_mhz: float) -> GenericBeam | Pattern:
+    return kind if isinstance(kind, GenericBeam) else kind.pattern.at(freq_mhz)
+
+
+def _polarization(shape: GenericBeam | Pattern) -> Polarization:
+    if isinstance(shape, GenericBeam):
+        return shape.polarization
+    return max(shape.fields, key=lambda name: shape.fields[name][0, 90])
+
+
+@functools.lru_cache(maxsize=256)
+def _overlap(first: GenericBeam | Pattern, second: GenericBeam | Pattern) -> FloatArray:
     return power_overlap(first.field_in_space, second.field_in_space)
+
+
+def _notes_on(kind: PatternAntenna, freq_mhz: float) -> list[str]:
+    notes = [f"{kind.pattern.name}: {note}" for note in kind.pattern.notes]
+    saved_mhz = kind.pattern.at(freq_mhz).freq_mhz
+    if abs(freq_mhz / saved_mhz - 1) > 0.02:
+        notes.append(f"{kind.pattern.name} is a pattern for {saved_mhz:g} MHz, used unchanged at {freq_mhz:g} MHz.")
+    return notes

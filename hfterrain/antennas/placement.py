@@ -1,28 +1,77 @@
 """Moving a wire model onto the tower: which point its height refers to, and how it is shifted and turned."""
 
+import functools
 import math
-from collections import Counter
+from collections import defaultdict
 from dataclasses import replace
 
 from hfterrain.antennas.mom.model import Place, Point, WireModel
+from hfterrain.core.units import wavelength_m
 
 CONTACT_M = 1e-6
 """A wire this close to z = 0 touches the ground."""
 
-_TERMINAL_SHARE = 0.05  # of the longest wire
+_TERMINAL_SHARE = 0.25  # of the conductor that its line leads to
+_TERMINAL_WAVELENGTHS = 0.12
+_TINY_SHARE = 0.02  # of the longest conductor
+_FAR_LENGTHS = 50
 _TERMINAL_CLEARANCE_M = 0.5
+_PROBE_SHARE = 1e-6  # of the strongest source
 
 
 def terminal_wires(model: WireModel) -> frozenset[int]:
-    """Short, lone wires that only give a line or a network somewhere to end, as NEC requires. They do not radiate."""
-    ends = Counter(_rounded(end) for wire in model.wires for end in (wire.start_m, wire.end_m))
-    longest_m = max(wire.length_m for wire in model.wires)
-    return frozenset(
-        index
-        for index in {place.wire for link in model.links for place in (link.start, link.end)}
-        if model.wires[index].length_m < _TERMINAL_SHARE * longest_m
-        and ends[_rounded(model.wires[index].start_m)] == ends[_rounded(model.wires[index].end_m)] == 1
-    )
+    """The indices of wires that only give a line or a network somewhere to end, as NEC requires.
+
+    Such a wire is short, and much shorter than the conductor that its lines lead to. The elements of a log-periodic
+    are not, for each is nearly as long as the next.
+    """
+    return _terminal_wires(model) if model.links else frozenset()
+
+
+@functools.lru_cache(maxsize=32)
+def _terminal_wires(model: WireModel) -> frozenset[int]:
+    conductor = _conductors(model)
+    length_m: dict[int, float] = defaultdict(float)
+    for index, wire in enumerate(model.wires):
+        length_m[conductor[index]] += wire.length_m
+    linked: dict[int, set[int]] = defaultdict(set)
+    for link in model.links:
+        linked[conductor[link.start.wire]].add(conductor[link.end.wire])
+        linked[conductor[link.end.wire]].add(conductor[link.start.wire])
+
+    short_m = _TERMINAL_WAVELENGTHS * wavelength_m(min(model.freqs_mhz)) if model.freqs_mhz else math.inf
+    longest = max(length_m, key=length_m.__getitem__)
+    tiny_m, far_m = _TINY_SHARE * length_m[longest], _FAR_LENGTHS * length_m[longest]
+    terminals = {each for each in linked if length_m[each] < min(tiny_m, short_m)}
+    main_m = model.wires[conductor.index(longest)].start_m
+    far_off = {conductor[i] for i, wire in enumerate(model.wires) if math.dist(wire.start_m, main_m) > far_m}
+    terminals |= {each for each in far_off & linked.keys() if length_m[each] < min(length_m[longest] / 2, short_m)}
+    for radiator in sorted(linked, key=lambda each: -length_m[each]):
+        if radiator in terminals:
+            continue
+        reached = [radiator]
+        for near in reached:  # grows as lines are followed
+            found = {far for far in linked[near] if length_m[far] < min(_TERMINAL_SHARE * length_m[radiator], short_m)}
+            reached += found - set(reached)
+        terminals.update(reached[1:])
+    return frozenset(index for index in range(len(model.wires)) if conductor[index] in terminals)
+
+
+def _conductors(model: WireModel) -> list[int]:
+    """For each wire, a number that it shares with all the wires that are joined to it by their ends."""
+    leader = list(range(len(model.wires)))
+
+    def leader_of(index: int) -> int:
+        while leader[index] != index:
+            leader[index] = leader[leader[index]]
+            index = leader[index]
+        return index
+
+    first_at: dict[tuple[float, ...], int] = {}
+    for index, wire in enumerate(model.wires):
+        for end in (wire.start_m, wire.end_m):
+            leader[leader_of(index)] = leader_of(first_at.setdefault(_rounded(end), index))
+    return [leader_of(index) for index in range(len(leader))]
 
 
 def height_span_m(model: WireModel) -> tuple[float, float]:
@@ -80,14 +129,17 @@ def moved(model: WireModel, pivot_m: Point, height_m: float, turn_deg: float = 0
 
 
 def _radiating_feed_places(model: WireModel, terminals: frozenset[int]) -> list[Place]:
-    places = [feed.place for feed in model.feeds]
+    """EZNEC reads a current by a source of 1e-10 V. Such a probe feeds nothing."""
+    strongest = max(abs(feed.value) for feed in model.feeds)
+    places = [feed.place for feed in model.feeds if abs(feed.value) >= _PROBE_SHARE * strongest]
     links = [(link.start, link.end) for link in model.links]
     links += [(end, start) for start, end in links]
-    followed: set[int] = set()
+    followed: set[Place] = set()
     for place in places:  # grows as lines are followed
-        if place.wire in terminals and place.wire not in followed:
-            followed.add(place.wire)
-            places += [far for near, far in links if near.wire == place.wire]
+        if place.wire in terminals and place not in followed:
+            followed.add(place)
+            from_here = [far for near, far in links if near == place]
+            places += from_here or [far for near, far in links if near.wire == place.wire]
     return [place for place in dict.fromkeys(places) if place.wire not in terminals] or places
 
 

@@ -7,11 +7,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from hfterrain.antennas.builtin import BUILTIN_NAMES
-from hfterrain.antennas.files import read_model
+from hfterrain.antennas.files import AntennaModel, read_model
 from hfterrain.antennas.generic import GENERIC_BEAMS
-from hfterrain.antennas.mom.model import WireModel
+from hfterrain.antennas.patterns.pattern import PatternModel
 from hfterrain.antennas.placement import mounting_point
-from hfterrain.antennas.stack import AntennaType, Bay, Stack, WireAntenna
+from hfterrain.antennas.stack import AntennaType, Bay, PatternAntenna, Stack, WireAntenna
 from hfterrain.core.errors import InputError
 from hfterrain.core.units import NUMBER, Length, parse_length
 from hfterrain.ground.soil import Polarization
@@ -29,9 +29,18 @@ _OTHER_SPELLINGS = {
 
 
 def parse_antenna(
-    text: str, polarization: Polarization = "horizontal", models: Mapping[str, WireModel] | None = None
+    text: str, polarization: Polarization = "horizontal", models: Mapping[str, AntennaModel] | None = None
 ) -> Stack:
-    """`polarization` is that of `isotropic`. If `models` is given, it stands in for the disk."""
+    """Read an antenna or a stack as it is typed, such as `4el@120/60ft`.
+
+    Args:
+        text: Types and heights. A model that was drawn over ground needs no height.
+        polarization: That of `isotropic`. Other antennas have their own.
+        models: What `read_model` gave for each file, by the name typed. If given, the disk is not read.
+
+    Raises:
+        InputError: If the text or a file cannot be read, or the stack is impossible.
+    """
     label = text.strip()
     if len(label) > _MAX_LENGTH:
         raise InputError(f"An antenna is described in {len(label)} characters, and the limit is {_MAX_LENGTH}.")
@@ -51,7 +60,7 @@ def parse_antenna(
 
 
 def parse_antenna_type(
-    text: str, polarization: Polarization = "horizontal", models: Mapping[str, WireModel] | None = None
+    text: str, polarization: Polarization = "horizontal", models: Mapping[str, AntennaModel] | None = None
 ) -> AntennaType:
     """A type with no height: a generic beam, a built-in model or a model file. The arguments are `parse_antenna`'s."""
     name = text.strip()
@@ -63,9 +72,9 @@ def parse_antenna_type(
     if known in BUILTIN_NAMES:
         return WireAntenna(known)
     if models is not None and name in models:
-        return WireAntenna(name, models[name])
+        return _from_file(name, models[name])
     if models is None and _is_file(name):
-        return WireAntenna(name, read_model(Path(name).expanduser()))
+        return _from_file(name, read_model(Path(name).expanduser()))
     raise InputError(
         f"'{name}' is neither an antenna type nor a model file that exists. The generic types are "
         f"{', '.join(GENERIC_BEAMS)}. The built-in models are {', '.join(BUILTIN_NAMES)}."
@@ -101,6 +110,10 @@ def rename_types(text: str, rename: Callable[[str], str]) -> str:
 def has_heights(text: str) -> bool:
     """Whether a typed antenna ends in heights, and is not a type alone. A file's name may hold an @ too."""
     return "@" in text and not re.search(r"\.[a-z]\w*$", text.strip(), re.IGNORECASE)
+
+
+def _from_file(name: str, model: AntennaModel) -> AntennaType:
+    return PatternAntenna(name, model) if isinstance(model, PatternModel) else WireAntenna(name, model)
 
 
 def _usual_spelling(name: str) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from hfterrain.antennas.common import COMMON_ANTENNAS, CommonAntenna
 from hfterrain.antennas.generic import GenericBeam
 from hfterrain.antennas.mom.model import WireModel
+from hfterrain.antennas.patterns.pattern import PatternModel
 from hfterrain.core.bands import nearest_band
 from hfterrain.core.errors import InputError
 from hfterrain.core.units import METRES_PER, format_length
@@ -31,7 +32,15 @@ class WireAntenna:
         return self.common is not None and self.common.stands_on_ground
 
 
-AntennaType = GenericBeam | WireAntenna
+@dataclass(frozen=True)
+class PatternAntenna:
+    """An antenna that is known by its free-space pattern, from a file."""
+
+    name: str
+    pattern: PatternModel
+
+
+AntennaType = GenericBeam | WireAntenna | PatternAntenna
 
 
 @dataclass(frozen=True)
@@ -74,10 +83,10 @@ class Stack:
             raise InputError(f"{self.label} has two antennas at the same height. Give each its own.")
         if len(self.bays) > 1 and any(isinstance(b.kind, WireAntenna) and b.kind.has_fixed_foot for b in self.bays):
             raise InputError(f"{self.label} stacks an antenna that stands on the ground. Give it as one of its own.")
-        if len({type(bay.kind) for bay in self.bays}) > 1:
+        if len({isinstance(bay.kind, WireAntenna) for bay in self.bays}) > 1:
             raise InputError(
-                f"{self.label} mixes a generic beam with a wire model, and their coupling cannot be known. "
-                "Use a built-in model, such as yagi4, in place of the generic beam."
+                f"{self.label} mixes a generic beam or a pattern with a wire model, and their coupling cannot be "
+                "known. Use a built-in model, such as yagi4, in place of the generic beam."
             )
 
     @property
@@ -89,12 +98,15 @@ class Stack:
     def serves(self, freq_mhz: float) -> bool:
         """Whether the stack is used on that frequency.
 
-        A tribander, hexbeam, vertical or inverted L works on its own bands, and any other antenna on all bands.
-        `only_mhz` narrows that.
+        A tribander, hexbeam, vertical or inverted L works on its own bands, a pattern on those in its file, and any
+        other antenna on all bands. `only_mhz` narrows that.
         """
         if self.only_mhz and not any(_same_band(freq_mhz, tied) for tied in self.only_mhz):
             return False
-        return all(common.serves(freq_mhz) for common in self.common_antennas)
+        patterns = [bay.kind.pattern for bay in self.bays if isinstance(bay.kind, PatternAntenna)]
+        return all(each.serves(freq_mhz) for each in patterns) and all(
+            common.serves(freq_mhz) for common in self.common_antennas
+        )
 
     def _check_heading(self) -> None:
         if self.heading_deg is None:
@@ -107,10 +119,15 @@ class Stack:
                     f"The generic {kind.name} has no pattern to its sides, so it cannot be fixed at a heading. "
                     "Use a built-in model, such as yagi4 or wire-dipole, or a model file."
                 )
+            if isinstance(kind, PatternAntenna) and not all(each.has_sides for each in kind.pattern.patterns):
+                raise InputError(
+                    f"{kind.name} has no pattern to its sides, so it cannot be fixed at a heading. "
+                    "Give a file that holds an azimuth cut too, or a wire model."
+                )
 
     def _check_height(self, bay: Bay) -> None:
         height = format_length(bay.height_m, self.unit, 2)
-        if bay.height_m < 0 or (bay.height_m == 0 and isinstance(bay.kind, GenericBeam)):
+        if bay.height_m < 0 or (bay.height_m == 0 and not isinstance(bay.kind, WireAntenna)):
             raise InputError(
                 f"{self.label} puts an antenna at {height}, which is {'under' if bay.height_m else 'on the'} ground. "
                 "Give its height above the foot of the tower."

@@ -3,86 +3,45 @@
 import cmath
 import functools
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from hfterrain.antennas.builtin import builtin_model
-from hfterrain.antennas.coupling import power_overlap
+from hfterrain.antennas.aiming import Aim, aim
 from hfterrain.antennas.mom.checks import check_solution
-from hfterrain.antennas.mom.model import FREE_SPACE, PERFECT_GROUND, ModelGround, Place, Point, WireModel
+from hfterrain.antennas.mom.model import FREE_SPACE, ModelGround, Place, WireModel
 from hfterrain.antennas.mom.solution import PointMoments
 from hfterrain.antennas.mom.solver import solve
 from hfterrain.antennas.placement import (
     CONTACT_M,
     height_span_m,
-    mounting_point,
     moved,
-    stands_on_ground,
     terminal_wires,
 )
 from hfterrain.antennas.projection import project_moments
 from hfterrain.antennas.radiator import FedStack, Radiator
 from hfterrain.antennas.stack import Stack, WireAntenna
-from hfterrain.core.arrays import BoolArray, FloatArray
+from hfterrain.core.arrays import BoolArray
 from hfterrain.core.errors import InputError
-from hfterrain.core.units import format_length, wavelength_m
-from hfterrain.ground.soil import Ground
+from hfterrain.core.units import format_length
+from hfterrain.ground.soil import AVERAGE, Ground
 
-_AIMING_ELEVATIONS_DEG = np.array([5.0, 15.0, 25.0])
-_NEARLY_BEST = 0.97  # a model's own axis is taken as forward if its gain is this close to the most
 _IDLE = 3e-3
-
-
-@dataclass(frozen=True, eq=False)
-class Aim:
-    """What a model does alone. `drive` scales its sources so that it takes 1 W and has zero phase ahead."""
-
-    model: WireModel
-    pivot_m: Point
-    forward_deg: float
-    drive: complex
-    overlap: FloatArray
-    needs_ground: bool
-
-
-@functools.lru_cache(maxsize=256)
-def aim(kind: WireAntenna, freq_mhz: float, top_m: float = 0.0) -> Aim:
-    """`top_m` is the height of an inverted L's bend."""
-    model = kind.model or builtin_model(kind.name, freq_mhz, top_m)
-    needs_ground = stands_on_ground(model)
-    alone = solve(model.over(PERFECT_GROUND if needs_ground else FREE_SPACE), freq_mhz)
-    if alone.input_power_w <= 0:
-        raise InputError(f"{kind.name} takes no power at {freq_mhz:g} MHz. Check it with: hfterrain antenna")
-    phi_deg = np.arange(360.0)
-    power = (10 ** (alone.gain_dbi(phi_deg[:, None], _AIMING_ELEVATIONS_DEG) / 10)).sum(axis=1)
-    best = next((axis for axis in (0, 90, 180, 270) if power[axis] >= _NEARLY_BEST * power.max()), int(power.argmax()))
-
-    pivot_m = mounting_point(model)
-    ahead = max((complex(part) for part in alone.far_field(np.array(float(best)), np.array(0.0))), key=abs)
-    pivot_ahead_m = pivot_m[0] * math.cos(math.radians(best)) + pivot_m[1] * math.sin(math.radians(best))
-    phase_rad = cmath.phase(ahead) - 2 * math.pi * pivot_ahead_m / wavelength_m(freq_mhz)
-
-    def pattern(azimuth_rad: FloatArray, elevation_rad: FloatArray) -> FloatArray:
-        return 10 ** (alone.gain_dbi(np.degrees(azimuth_rad), np.degrees(elevation_rad)) / 20)
-
-    drive = cmath.rect(alone.input_power_w**-0.5, -phase_rad)
-    return Aim(model, pivot_m, float(best), drive, power_overlap(pattern, pattern), needs_ground)
 
 
 def stack_model(stack: Stack, freq_mhz: float) -> WireModel:
     """The whole stack as one model that fires along +x, over the ground of the first model that has one."""
-    aims, placed = _placed_bays(stack, freq_mhz)
+    aims, placed = _placed_bays(stack, freq_mhz, AVERAGE)
     ground = next((each.model.ground for each in aims if each.model.ground != FREE_SPACE), FREE_SPACE)
     return replace(_joined(placed, stack.label), ground=ground, freqs_mhz=(freq_mhz,))
 
 
 @functools.lru_cache(maxsize=1024)
 def feed_wire_stack(stack: Stack, freq_mhz: float, ground: Ground, checked: bool) -> FedStack:
-    aims, placed = _placed_bays(stack, freq_mhz)
-    # Current that flows into real soil has nowhere to go in a thin-wire model, so it meets a perfect screen.
-    beneath = ModelGround("mininec" if any(each.needs_ground for each in aims) else "real", ground)
-    solution = solve(_joined(placed, stack.label).over(beneath), freq_mhz)
+    """Solve a stack of wire models as one, over level ground. The arguments are those of `feeding.feed_stack`."""
+    aims, placed = _placed_bays(stack, freq_mhz, ground)
+    solution = solve(_joined(placed, stack.label).over(ModelGround("real", ground)), freq_mhz)
+    is_screened = solution.ground.kind == "mininec"
 
     moments = solution.moments
     first_wires = np.cumsum([0, *(len(model.wires) for model in placed)])
@@ -101,9 +60,10 @@ def feed_wire_stack(stack: Stack, freq_mhz: float, ground: Ground, checked: bool
             for bay, own in zip(stack.bays, radiating, strict=True)
         )
 
-    impedances = np.split(solution.impedance_ohm, np.cumsum([len(model.feeds) for model in placed])[:-1])
-    notes = [note for each in aims for note in _notes_on(each, freq_mhz, ground)]
-    notes += [f"{stack.label}: {note}" for note in (*solution.notes, *(check_solution(solution) if checked else ()))]
+    impedances = np.split(solution.source_impedance_ohm, np.cumsum([len(model.sources) for model in placed])[:-1])
+    notes = [note for each in aims for note in _notes_on(each, freq_mhz, ground, is_screened)]
+    doubts = (*(() if is_screened else solution.notes), *(check_solution(solution) if checked else ()))
+    notes += [f"{stack.label}: {note}" for note in doubts]
     if isinstance(stack.bays[0].kind, WireAntenna) and stack.bays[0].kind.has_fixed_foot:
         notes = []  # its ground system is part of its stated basis
     return FedStack(
@@ -114,13 +74,14 @@ def feed_wire_stack(stack: Stack, freq_mhz: float, ground: Ground, checked: bool
     )
 
 
-def _placed_bays(stack: Stack, freq_mhz: float) -> tuple[list[Aim], list[WireModel]]:
+def _placed_bays(stack: Stack, freq_mhz: float, soil: Ground) -> tuple[list[Aim], list[WireModel]]:
     """Each antenna gets the drive that would give it an equal share of the power if it stood alone."""
     first = stack.bays[0]
     if isinstance(first.kind, WireAntenna) and first.kind.has_fixed_foot:
         standing = aim(first.kind, freq_mhz, first.height_m)
         return [standing], [_place(standing, 0.0, first.phase_deg, stack)]
-    aims = [aim(bay.kind, freq_mhz) for bay in stack.bays if isinstance(bay.kind, WireAntenna)]
+    is_fixed = stack.heading_deg is not None
+    aims = [aim(bay.kind, freq_mhz, 0.0, soil, is_fixed) for bay in stack.bays if isinstance(bay.kind, WireAntenna)]
     return aims, [_place(each, bay.height_m, bay.phase_deg, stack) for each, bay in zip(aims, stack.bays, strict=True)]
 
 
@@ -158,22 +119,22 @@ def _joined(models: list[WireModel], name: str) -> WireModel:
         def shifted(place: Place, first_wire: int = len(whole.wires)) -> Place:
             return replace(place, wire=first_wire + place.wire)
 
+        part = model.with_places(shifted)
         whole = replace(
             whole,
-            wires=whole.wires + model.wires,
-            feeds=whole.feeds + tuple(replace(feed, place=shifted(feed.place)) for feed in model.feeds),
-            loads=whole.loads + tuple(replace(load, place=shifted(load.place)) for load in model.loads),
-            lines=whole.lines + tuple(replace(x, start=shifted(x.start), end=shifted(x.end)) for x in model.lines),
-            networks=whole.networks
-            + tuple(replace(x, start=shifted(x.start), end=shifted(x.end)) for x in model.networks),
+            wires=whole.wires + part.wires,
+            feeds=whole.feeds + part.feeds,
+            loads=whole.loads + part.loads,
+            lines=whole.lines + part.lines,
+            networks=whole.networks + part.networks,
         )
     return whole
 
 
-def _notes_on(aimed: Aim, freq_mhz: float, ground: Ground) -> list[str]:
+def _notes_on(aimed: Aim, freq_mhz: float, ground: Ground, is_screened: bool) -> list[str]:
     model = aimed.model
     notes = [f"{model.name}: {note}" for note in model.notes]
-    if aimed.needs_ground:
+    if aimed.needs_ground and is_screened:
         notes.append(
             f"{model.name} is connected to the ground, and is taken to have a perfect radial screen. "
             "A real ground system loses 1 dB or more, unless a resistor in the model stands for it."

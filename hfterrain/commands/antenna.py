@@ -16,9 +16,9 @@ def antenna(
         str,
         Argument(
             metavar="MODEL",
-            help="A .nec or .maa file, or a built-in model: tribander, hexbeam, vertical, inverted-l, yagi2 to yagi6, "
-            "moxon, quad, log-periodic, wire-dipole, inverted-v, ground-plane, vertical-dipole, four-square. "
-            "Add a height as in yagi3@20m.",
+            help="A .nec, .ez or .maa file, or a built-in model: tribander, hexbeam, vertical, inverted-l, "
+            "yagi2 to yagi6, moxon, quad, log-periodic, wire-dipole, inverted-v, ground-plane, vertical-dipole, "
+            "four-square. Add a height as in yagi3@20m.",
         ),
     ],
     band: Bands = None,
@@ -41,7 +41,7 @@ def antenna(
     json: Json = False,
 ) -> None:
     """Impedance, SWR, gain and pattern of a wire model, at its file's frequencies or at those given."""
-    from hfterrain.antennas.files import nec_text
+    from hfterrain.antennas.files import nec2_doubts, nec_text
     from hfterrain.report.exports.antenna import antenna_csv
     from hfterrain.report.json.antenna import antenna_json
     from hfterrain.report.text.antenna import antenna_tables
@@ -67,7 +67,7 @@ def antenna(
         show_json(antenna_json(study))
     else:
         show(*antenna_tables(study))
-    warn(study.notes)
+    warn((*study.notes, *(nec2_doubts(study.model) if nec else ())))
     for path in written:
         tell(f"Wrote {path}")
 

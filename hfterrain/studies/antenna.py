@@ -15,7 +15,7 @@ from hfterrain.antennas.mom.solution import Solution
 from hfterrain.antennas.mom.solver import solve
 from hfterrain.antennas.placement import CONTACT_M, at_height, height_span_m, mounting_point, stands_on_ground
 from hfterrain.antennas.spec import has_heights, parse_antenna, parse_antenna_type
-from hfterrain.antennas.stack import Stack, WireAntenna
+from hfterrain.antennas.stack import PatternAntenna, Stack, WireAntenna
 from hfterrain.antennas.wire_stack import stack_model
 from hfterrain.core.arrays import FloatArray
 from hfterrain.core.bands import parse_frequency
@@ -63,8 +63,19 @@ class AntennaStudy:
 
     @property
     def model(self) -> WireModel:
-        """As it was solved for the featured result, with that frequency."""
-        return replace(self.solution.model, ground=self.solution.ground, freqs_mhz=(self.featured.freq_mhz,))
+        """As it was solved for the featured result, with that frequency.
+
+        Several current sources become the voltages that they needed, since NEC-2 has only those.
+        """
+        model = replace(self.solution.model, ground=self.solution.ground, freqs_mhz=(self.featured.freq_mhz,))
+        if len(model.feeds) == 1 or all(feed.kind == "voltage" for feed in model.feeds):
+            return model
+        feeds = tuple(
+            replace(feed, value=complex(volts), kind="voltage")
+            for feed, volts in zip(model.feeds, self.solution.feed_voltage_v, strict=True)
+        )
+        note = f"The current sources are written as the voltages that drive them at {self.featured.freq_mhz:g} MHz."
+        return replace(model, feeds=feeds, notes=(*model.notes, note))
 
 
 def parse_sweep(text: str) -> tuple[float, ...]:
@@ -161,6 +172,11 @@ def _kind_and_stack(spec: str) -> tuple[WireAntenna, Stack | None]:
     """The type of the first antenna, and the stack if heights are given."""
     stack = parse_antenna(spec) if has_heights(spec) else None
     kind = stack.bays[0].kind if stack else parse_antenna_type(spec)
+    if isinstance(kind, PatternAntenna):
+        raise InputError(
+            f"{kind.name} is a pattern, which has no wires to solve. "
+            f"Put it on a tower over terrain, as in `antenna = {kind.name}@20m`."
+        )
     if not isinstance(kind, WireAntenna):
         raise InputError(
             f"{kind.name} is a generic beam, which has a pattern but no wires. "
@@ -223,7 +239,7 @@ def standing_wave_ratio(impedance_ohm: complex, reference_ohm: float) -> float |
 def _summarise(solution: Solution, reference_ohm: float) -> FrequencyResult:
     phi_deg, elevation_deg = _peak_direction(solution)
     front_dbi, back_dbi = map(float, solution.gain_dbi([phi_deg, phi_deg + 180], elevation_deg))
-    impedances = tuple(map(complex, solution.impedance_ohm))
+    impedances = tuple(map(complex, solution.source_impedance_ohm))
     swr = tuple(standing_wave_ratio(impedance_ohm, reference_ohm) for impedance_ohm in impedances)
     return FrequencyResult(
         solution.freq_mhz, impedances, swr, front_dbi, phi_deg, elevation_deg, front_dbi - back_dbi, solution.efficiency

@@ -3,7 +3,7 @@ import random
 
 import pytest
 
-from hfterrain.antennas.files.expressions import evaluate
+from hfterrain.antennas.files.nec.expressions import evaluate
 from hfterrain.core.errors import InputError
 
 

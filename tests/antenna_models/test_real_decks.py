@@ -15,12 +15,12 @@ def decks(shared):
     return shared / "data" / "decks"
 
 
-def assert_same_answer(model, twin, freq_mhz, name):
+def assert_same_answer(model, twin, freq_mhz, name, rtol=1e-3):
     ours, theirs = solve(model, freq_mhz), solve(twin, freq_mhz)
-    np.testing.assert_allclose(ours.impedance_ohm, theirs.impedance_ohm, rtol=1e-3, err_msg=name)
+    np.testing.assert_allclose(ours.impedance_ohm, theirs.impedance_ohm, rtol=rtol, err_msg=name)
     phi_deg = np.arange(0, 360, 45)
     fields = (10 ** (solution.gain_dbi(phi_deg, 20) / 20) for solution in (ours, theirs))
-    np.testing.assert_allclose(*fields, atol=2e-3, err_msg=name)
+    np.testing.assert_allclose(*fields, atol=2 * rtol, err_msg=name)
 
 
 def test_each_original_agrees_with_its_plain_twin(decks):
@@ -43,7 +43,8 @@ def test_each_survives_being_written_and_read(decks):
         again = parse_model(nec_text(model), "again.nec")
         assert again.freqs_mhz == pytest.approx(model.freqs_mhz)
         assert again.ground == model.ground
-        assert_same_answer(model, replace(again, ground=model.ground), model.freqs_mhz[0], path.name)
+        rtol = 1e-3 if len(again.wires) == len(model.wires) else 1e-2  # it was divided afresh for NEC-2's sake
+        assert_same_answer(model, replace(again, ground=model.ground), model.freqs_mhz[0], path.name, rtol)
 
 
 @pytest.mark.parametrize(

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from hfterrain.antennas.files.cards import MAX_CARD_LENGTH, at_line
-from hfterrain.antennas.files.geometry import check_wire
 from hfterrain.antennas.files.mmana_wires import Division, Element, Pulse, Taper, build_wires
+from hfterrain.antennas.files.nec.cards import MAX_CARD_LENGTH, at_line
+from hfterrain.antennas.files.nec.geometry import check_wire
 from hfterrain.antennas.mom.model import (
     ALUMINIUM_S_M,
     COPPER_S_M,
@@ -42,8 +42,10 @@ _METALS = {
     5: (1e7, 150.0),
     6: (1e7, 150.0),
 }
+# Russian keyboards give Cyrillic letters that look like c, e and b. A file in cp1251 arrives decoded as cp1252.
+_LOOKALIKES = str.maketrans("сСеЕвВñÑåÅâÂ", "cceebbcceebb")
 _PULSE = re.compile(r"[wv]([0-9]{1,5})([bce])([-+]?[0-9]{1,5})?", re.IGNORECASE)
-_IS_DATA = re.compile(rf"[-+.0-9]|{_PULSE.pattern}", re.IGNORECASE)
+_IS_DATA = re.compile(r"[-+.0-9]|[wv][0-9]", re.IGNORECASE)
 
 
 class _Row(NamedTuple):
@@ -176,7 +178,7 @@ def _element(row: _Row, number: int) -> Element:
 
 
 def _pulse(row: _Row, elements: Sequence[Element]) -> Pulse:
-    match = _PULSE.fullmatch(row.words[0])
+    match = _PULSE.fullmatch(row.words[0].translate(_LOOKALIKES))
     if not match or not 1 <= int(match[1]) <= len(elements):
         raise InputError(f"'{row.words[0][:30]}' is not a place on one of the {len(elements)} wires. Write it as w1c.")
     return Pulse(int(match[1]) - 1, match[2].lower(), int(match[3] or 0))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from hfterrain.antennas.files.geometry import point_along
+from hfterrain.antennas.files.nec.geometry import point_along
 from hfterrain.antennas.mom.model import Place, Point, Wire, check_segment_count
 from hfterrain.core.errors import InputError
 

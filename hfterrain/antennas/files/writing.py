@@ -2,16 +2,18 @@
 
 import math
 import textwrap
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
+from hfterrain.antennas.files.regrading import regraded
 from hfterrain.antennas.mom.model import (
     Circuit,
     FixedImpedance,
+    Line,
     ModelGround,
     ParallelRLC,
     Place,
+    ResistiveTrap,
     SeriesRLC,
     Trap,
     Wire,
@@ -19,33 +21,35 @@ from hfterrain.antennas.mom.model import (
 )
 from hfterrain.core.errors import InputError
 
-_GROUND_NUMBERS = {"free-space": -1, "reflection": 0, "perfect": 1, "real": 2, "mininec": 3}
+_GROUND_NUMBERS = {"free-space": -1, "reflection": 0, "perfect": 1, "real": 2, "mininec": 1}
+_STEP_IN_RADIUS = 1.05
 
 
 def nec_text(model: WireModel) -> str:
-    """Wires are tagged from 1 in order, and divided afresh where that puts a segment's centre at each place.
+    """The model as a deck. Wires are tagged from 1 in order, and divided afresh where NEC-2 needs that.
 
-    Only what NEC-2 cannot say is written in 4nec2's dialect: several current sources (EX 6), and MININEC-type
-    ground (GN 3). A coil's Q becomes a resistance at the model's middle frequency.
+    Several current sources are written as 4nec2's EX 6, for NEC-2 has none. A coil's Q becomes a resistance at the
+    model's middle frequency. `nec2_doubts` says where NEC-2 will still give another answer.
     """
-    wires = [_bare(wire) for wire in _redivided(model)]
+    comments = (model.name, *model.notes, *nec2_doubts(model))
+    model = regraded(replace(model, lines=tuple(_with_length(line, model) for line in model.lines)))
+    wires = [_bare(wire) for wire in model.wires]
 
     def at(place: Place) -> tuple[int, int]:
         segments = wires[place.wire].segments
         return place.wire + 1, min(int(place.fraction * segments) + 1, segments)
 
-    cards = [f"CM {line}" for text in (model.name, *model.notes) for line in textwrap.wrap(_ascii(text), 75)]
+    cards = [f"CM {line}" for text in comments for line in textwrap.wrap(_ascii(text), 75)]
     cards.append("CE")
     cards += [_card("GW", tag, w.segments, *w.start_m, *w.end_m, w.radius_m) for tag, w in enumerate(wires, 1)]
-    cards += [_card("GE", int(model.ground.kind != "free-space")), _ground_card(model.ground)]
+    cards += [_card("GE", int(model.ground.kind != "free-space")), *_ground_cards(model.ground)]
     for tag, wire in enumerate(wires, 1):
         cards += _material_cards(tag, wire, model)
     for load in model.loads:
         kind, values = _load_fields(load.circuit, model)
         cards.append(_card("LD", kind, *at(load.place), at(load.place)[1], *values))
     for line in model.lines:
-        length_m = line.length_m or math.dist(model.position_m(line.start), model.position_m(line.end))
-        values = (line.impedance_ohm * (-1 if line.crossed else 1), length_m / line.velocity_factor)
+        values = (line.impedance_ohm * (-1 if line.crossed else 1), (line.length_m or 0) / line.velocity_factor)
         cards.append(
             _card("TL", *at(line.start), *at(line.end), *values, *_parts(line.start_shunt_s, line.end_shunt_s))
         )
@@ -55,9 +59,32 @@ def nec_text(model: WireModel) -> str:
         # NEC would take a source of zero volts, which is a plain wire, for one of 1 V.
         kind = 6 if feed.kind == "current" and len(model.feeds) > 1 else 0
         cards.append(_card("EX", kind, *at(feed.place), 0, *_parts(feed.value or 1e-15)))
+    # RP 3 makes NEC use the second ground, which is the soil of a MININEC-type ground.
+    mode, elevations = 3 if model.ground.kind == "mininec" else 0, 37 if model.ground.kind == "free-space" else 19
     for frequency_card in _frequency_cards(model.freqs_mhz):
-        cards += [frequency_card, _card("RP", 0, 37 if model.ground.kind == "free-space" else 19, 73, 1000, 0, 0, 5, 5)]
+        cards += [frequency_card, _card("RP", mode, elevations, 73, 1000, 0, 0, 5, 5)]
     return "\n".join([*cards, "EN", ""])
+
+
+def nec2_doubts(model: WireModel) -> tuple[str, ...]:
+    """Sentences on what NEC-2 is known to misjudge in this model, however it is divided."""
+    radii_at: dict[tuple[float, ...], list[float]] = {}
+    for wire in model.wires:
+        for end in (wire.start_m, wire.end_m):
+            if model.ground.kind == "free-space" or end[2] > 1e-6:
+                radii_at.setdefault(tuple(round(value, 4) for value in end), []).append(_bare(wire).radius_m)
+    doubts = []
+    if any(max(radii_m) > _STEP_IN_RADIUS * min(radii_m) for radii_m in radii_at.values()):
+        doubts.append("NEC-2 misjudges wires that step in diameter, so it may give this deck another impedance.")
+    elif any(len(radii_m) > 2 for radii_m in radii_at.values()):
+        doubts.append("NEC-2 needs very short segments where wires fork, so it may give this deck another impedance.")
+    if model.ground.kind == "real" and any(min(wire.start_m[2], wire.end_m[2]) < 1e-6 for wire in model.wires):
+        doubts.append("NEC-2 misjudges any current that flows into real ground, so it may give another impedance.")
+    return tuple(doubts)
+
+
+def _with_length(line: Line, model: WireModel) -> Line:
+    return replace(line, length_m=line.length_m or math.dist(model.position_m(line.start), model.position_m(line.end)))
 
 
 def _ascii(text: str) -> str:
@@ -71,23 +98,6 @@ def _card(name: str, *values: float) -> str:
 
 def _parts(*values: complex) -> list[float]:
     return [part for value in values for part in (value.real, value.imag)]
-
-
-def _redivided(model: WireModel) -> list[Wire]:
-    fractions: dict[int, set[float]] = defaultdict(set)
-    places = [thing.place for things in (model.feeds, model.loads) for thing in things]
-    places += [place for things in (model.lines, model.networks) for link in things for place in (link.start, link.end)]
-    for place in places:
-        if 0 < place.fraction < 1:
-            fractions[place.wire].add(place.fraction)
-
-    def best_count(fewest: int, wanted: set[float]) -> int:
-        def miss(count: int) -> float:
-            return round(max((abs(fraction * count % 1 - 0.5) for fraction in wanted), default=0), 2)
-
-        return min(range(fewest, 2 * fewest + 2), key=miss) if miss(fewest) else fewest
-
-    return [replace(w, segments=best_count(w.segments, fractions[index])) for index, w in enumerate(model.wires)]
 
 
 def _bare(wire: Wire) -> Wire:
@@ -104,15 +114,17 @@ def _bare(wire: Wire) -> Wire:
     )
 
 
-def _ground_card(ground: ModelGround) -> str:
-    if ground.kind in ("free-space", "perfect"):
-        return _card("GN", _GROUND_NUMBERS[ground.kind])
-    return _card("GN", _GROUND_NUMBERS[ground.kind], 0, 0, 0, ground.soil.permittivity, ground.soil.conductivity_s_m)
+def _ground_cards(ground: ModelGround) -> list[str]:
+    number, soil = _GROUND_NUMBERS[ground.kind], (ground.soil.permittivity, ground.soil.conductivity_s_m)
+    if ground.kind == "mininec":
+        return [_card("GN", number), _card("GD", 2, 0, 0, 0, *soil, 0, 0)]
+    return [_card("GN", number) if ground.kind in ("free-space", "perfect") else _card("GN", number, 0, 0, 0, *soil)]
 
 
 def _material_cards(tag: int, wire: Wire, model: WireModel) -> Iterator[str]:
     if math.isfinite(wire.conductivity_s_m):
-        yield _card("LD", 5, tag, 0, 0, wire.conductivity_s_m, wire.permeability)
+        # NEC-2 has no permeability. In a thin skin, only its ratio to the conductivity counts.
+        yield _card("LD", 5, tag, 0, 0, wire.conductivity_s_m / wire.permeability)
     step_m = wire.length_m / wire.segments
     for circuit in wire.per_metre:
         kind, values = _load_fields(circuit, model)
@@ -127,16 +139,25 @@ def _load_fields(circuit: Circuit, model: WireModel) -> tuple[int, tuple[float, 
         return 4, (circuit.ohm.real, circuit.ohm.imag)
     if isinstance(circuit, Trap):
         circuit = _plain_trap(circuit, model)
+    if isinstance(circuit, ResistiveTrap):
+        freq_mhz = _middle_mhz(model)
+        coil_s = 1 / replace(circuit, capacitance_f=0.0).impedance_ohm(freq_mhz)
+        inductance_h = -1 / (2e6 * math.pi * freq_mhz * coil_s.imag) if coil_s.imag else 0.0
+        circuit = ParallelRLC(1 / coil_s.real if coil_s.real else 0.0, inductance_h, circuit.capacitance_f)
     return int(isinstance(circuit, ParallelRLC)), (circuit.resistance_ohm, circuit.inductance_h, circuit.capacitance_f)
+
+
+def _middle_mhz(model: WireModel) -> float:
+    if not model.freqs_mhz:
+        raise InputError("A model with coils or traps cannot be written without a frequency. Give one.")
+    return model.freqs_mhz[len(model.freqs_mhz) // 2]
 
 
 def _plain_trap(trap: Trap, model: WireModel) -> SeriesRLC | ParallelRLC:
     if not trap.q:
         both = trap.inductance_h and trap.capacitance_f
         return (ParallelRLC if both else SeriesRLC)(0.0, trap.inductance_h, trap.capacitance_f)
-    if not model.freqs_mhz:
-        raise InputError("A model with coils or traps cannot be written without a frequency. Give one.")
-    freq_mhz = model.freqs_mhz[len(model.freqs_mhz) // 2]
+    freq_mhz = _middle_mhz(model)
     if not (trap.inductance_h and trap.capacitance_f):
         return SeriesRLC(trap.impedance_ohm(freq_mhz).real, trap.inductance_h, trap.capacitance_f)
     inductance_h = trap.inductance_h * (1 + trap.q**-2)

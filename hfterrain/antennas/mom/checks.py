@@ -13,6 +13,7 @@ from hfterrain.antennas.mom.radiation import far_field
 from hfterrain.antennas.mom.solution import Solution
 from hfterrain.core.arrays import BoolArray, FloatArray, IntArray
 from hfterrain.core.units import wavelength_m
+from hfterrain.ground.soil import VACUUM_PERMITTIVITY_F_M
 
 _POWER_TOLERANCE = 0.02
 _LONGEST_SEGMENT_WAVELENGTHS = 0.2
@@ -21,6 +22,7 @@ _THICKEST_WAVELENGTHS = 0.01
 _NEAR_MISS_SEGMENTS = 0.02
 _WIDEST_PATTERN_RAD = 150
 _LOW_WAVELENGTHS = 0.15
+_GAP_SHIFT = 0.5  # of the feed's resistance
 _NAMED = 3
 
 
@@ -32,6 +34,7 @@ def check_solution(solution: Solution) -> tuple[str, ...]:
         *_size_notes(model, solution.freq_mhz),
         *_contact_notes(model, mesh),
         *_ground_notes(solution),
+        *_load_notes(solution),
     )
 
 
@@ -196,6 +199,30 @@ def _ground_notes(solution: Solution) -> Iterator[str]:
         yield (
             f"Much of the current flows less than {_LOW_WAVELENGTHS} wavelength above the ground, where this kind of "
             "ground misjudges gain and impedance. Real ground (GN 2), with no wire touching it, is exact there."
+        )
+
+
+def _load_notes(solution: Solution) -> Iterator[str]:
+    """A load's gap has a capacitance of its own, which on a thick wire changes by 4ε₀a·ln 2 if its width is doubled.
+
+    By reciprocity, a change δZ in a load moves the feed's impedance by δZ times the square of the ratio of currents.
+    """
+    model, freq_mhz = solution.model, solution.freq_mhz
+    if not model.loads:
+        return
+    shift_w = np.zeros(len(model.wires))
+    for load in model.loads:
+        impedance_ohm = load.circuit.impedance_ohm(freq_mhz)
+        if impedance_ohm.imag <= 0:
+            continue  # a little more capacitance beside a capacitor only changes its setting
+        capacitance_f = 4 * math.log(2) * VACUUM_PERMITTIVITY_F_M * model.wires[load.place.wire].radius_m
+        volts = impedance_ohm * solution.current_at_a(load.place)
+        shift_w[load.place.wire] += math.pi * freq_mhz * 1e6 * capacitance_f * abs(volts) ** 2
+    if shift_w.sum() > _GAP_SHIFT * solution.input_power_w:
+        yield (
+            f"The impedance depends strongly on the width of the gap at the load on "
+            f"{_wires(model, shift_w > 0.5 * shift_w.max())}, as it will on the real coil's own capacitance. "
+            "Other programs will give other figures. Expect to tune the load on the antenna."
         )
 
 

@@ -1,6 +1,7 @@
 """A wire antenna as plain, hashable data. Axes are NEC's: z is up and the ground, if any, is the plane z = 0."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -68,7 +69,25 @@ class Trap:
         return _reciprocal(jw * self.capacitance_f + 1 / (jw * self.inductance_h * (1 - 1j * loss)))
 
 
-Circuit = SeriesRLC | ParallelRLC | FixedImpedance | Trap
+@dataclass(frozen=True)
+class ResistiveTrap:
+    """A coil in series with a resistance, and a capacitor across both. EZNEC's trap.
+
+    The resistance is that at `resistance_mhz`, and grows as the root of the frequency. With none, it is constant.
+    """
+
+    resistance_ohm: float
+    inductance_h: float
+    capacitance_f: float
+    resistance_mhz: float = 0.0
+
+    def impedance_ohm(self, freq_mhz: float) -> complex:
+        jw = 2e6j * math.pi * freq_mhz
+        growth = math.sqrt(freq_mhz / self.resistance_mhz) if self.resistance_mhz else 1.0
+        return _reciprocal(jw * self.capacitance_f + _reciprocal(growth * self.resistance_ohm + jw * self.inductance_h))
+
+
+Circuit = SeriesRLC | ParallelRLC | FixedImpedance | Trap | ResistiveTrap
 
 
 def _reciprocal(admittance_s: complex) -> complex:
@@ -128,11 +147,15 @@ class Place:
 
 @dataclass(frozen=True)
 class Feed:
-    """A source of `value` peak volts, or of peak amperes if its kind is "current"."""
+    """A source of `value` peak volts, or of peak amperes if its kind is "current".
+
+    EZNEC's split source is two feeds on the segments either side of a joint. The second `is_second_half`.
+    """
 
     place: Place
     value: complex = 1.0
     kind: Literal["voltage", "current"] = "voltage"
+    is_second_half: bool = False
 
 
 @dataclass(frozen=True)
@@ -218,6 +241,27 @@ class WireModel:
     @property
     def links(self) -> tuple[Line | Network, ...]:
         return (*self.lines, *self.networks)
+
+    @property
+    def places(self) -> list[Place]:
+        """Where each source, load, and end of a line or network is. A place is listed once for each."""
+        ends = [end for link in self.links for end in (link.start, link.end)]
+        return [*(feed.place for feed in self.feeds), *(load.place for load in self.loads), *ends]
+
+    @property
+    def sources(self) -> tuple[Feed, ...]:
+        """The feeds as a user counts them, with one for each split source."""
+        return tuple(feed for feed in self.feeds if not feed.is_second_half)
+
+    def with_places(self, move: Callable[[Place], Place]) -> "WireModel":
+        """A copy in which every source, load, line and network is moved. For use when the wires are renumbered."""
+        return replace(
+            self,
+            feeds=tuple(replace(feed, place=move(feed.place)) for feed in self.feeds),
+            loads=tuple(replace(load, place=move(load.place)) for load in self.loads),
+            lines=tuple(replace(line, start=move(line.start), end=move(line.end)) for line in self.lines),
+            networks=tuple(replace(net, start=move(net.start), end=move(net.end)) for net in self.networks),
+        )
 
     def wire_name(self, index: int) -> str:
         return self.wires[index].label or f"wire {index + 1}"

@@ -35,12 +35,13 @@ def far_field(
         return horizontal, vertical
     sine = np.sin(elevation_rad)
     down_horizontal, down_vertical = _free_space_field(moments, freq_mhz, phi_rad, -elevation_rad)
-    of_horizontal, of_vertical = _fresnel_coefficients(ground, freq_mhz, np.maximum(sine, 1e-12))
+    of_horizontal, of_vertical = fresnel_coefficients(ground, freq_mhz, np.maximum(sine, 1e-12))
     above = sine > -1e-12
     return above * (horizontal + of_horizontal * down_horizontal), above * (vertical + of_vertical * down_vertical)
 
 
-def _fresnel_coefficients(ground: ModelGround, freq_mhz: float, sine: FloatArray) -> tuple[ComplexArray, ComplexArray]:
+def fresnel_coefficients(ground: ModelGround, freq_mhz: float, sine: FloatArray) -> tuple[ComplexArray, ComplexArray]:
+    """The ground's horizontal and vertical reflection coefficients, by the sine of the elevation."""
     if ground.kind == "perfect":
         return np.array(-1 + 0j), np.array(1 + 0j)
     permittivity = complex_permittivity(ground.soil.permittivity, ground.soil.conductivity_s_m, freq_mhz)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from hfterrain.antennas.mom.coupling import GAUSS_2
 from hfterrain.antennas.mom.mesh import Mesh
-from hfterrain.antennas.mom.model import ModelGround, WireModel
+from hfterrain.antennas.mom.model import ModelGround, Place, WireModel
 from hfterrain.antennas.mom.radiation import PointMoments, far_field
 from hfterrain.core.arrays import ComplexArray, FloatArray
 from hfterrain.core.units import wavelength_m
@@ -46,6 +46,12 @@ class Solution:
         return np.divide(self.feed_voltage_v, self.feed_current_a, out=impedance_ohm, where=flows)
 
     @property
+    def source_impedance_ohm(self) -> ComplexArray:
+        """For each of `model.sources`. The two halves of a split source are in series, so their impedances add."""
+        firsts = [index for index, feed in enumerate(self.model.feeds) if not feed.is_second_half]
+        return np.add.reduceat(self.impedance_ohm, firsts)
+
+    @property
     def efficiency(self) -> float:
         return 1 - self.lost_power_w / self.input_power_w
 
@@ -76,6 +82,13 @@ class Solution:
         """Both polarisations together. A perfect null, or a direction below the ground, reads as NULL_DBI."""
         horizontal, vertical = self.far_field(phi_deg, elevation_deg)
         return 10 * np.log10(np.maximum(np.abs(horizontal) ** 2 + np.abs(vertical) ** 2, 10 ** (NULL_DBI / 10)))
+
+    def current_at_a(self, place: Place) -> complex:
+        """The current at one point of a wire, counted from its start towards its end."""
+        first, stop = self.mesh.first[place.wire : place.wire + 2]
+        along = place.fraction * (stop - first)
+        element = min(int(along), stop - first - 1)
+        return complex(self.polynomials[first + element] @ (along - element) ** np.arange(3))
 
     def wire_currents(self) -> list[tuple[FloatArray, ComplexArray]]:
         """For each wire, points [n, xyz] from its start to its end, and the current at each."""

@@ -1,6 +1,7 @@
 """Solve a wire model: Galerkin's method on the mixed-potential integral equation, with time as exp(+jwt)."""
 
 import contextlib
+import functools
 import math
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,17 +11,19 @@ from scipy.linalg import lapack
 
 from hfterrain.antennas.mom.basis import Basis, Gap, build_basis, gap_at
 from hfterrain.antennas.mom.circuits import drive_ports
+from hfterrain.antennas.mom.contacts import contact_gaps, is_fed_against_ground, is_idle
 from hfterrain.antennas.mom.coupling import add_direct
 from hfterrain.antennas.mom.earth import add_ground
 from hfterrain.antennas.mom.materials import element_impedances_ohm
 from hfterrain.antennas.mom.mesh import Mesh, build_mesh
-from hfterrain.antennas.mom.model import ModelGround, WireModel
+from hfterrain.antennas.mom.model import PERFECT_GROUND, Feed, ModelGround, Place, Wire, WireModel
 from hfterrain.antennas.mom.solution import FREE_SPACE_OHM, Solution
 from hfterrain.antennas.mom.validation import ports_of, validate
 from hfterrain.core.arrays import ComplexArray, FloatArray, IntArray
 from hfterrain.core.errors import InputError
 from hfterrain.core.jit import kernel
 from hfterrain.core.units import wavelength_m
+from hfterrain.ground.soil import Ground
 
 # ∫ tᵐ tⁿ dt along an element, and the same for their first and second derivatives.
 _CURRENT_PRODUCTS = 1 / (1.0 + np.arange(3) + np.arange(3)[:, None])
@@ -31,12 +34,17 @@ _LOWEST_REFLECTION_WAVELENGTHS = 0.005
 
 
 def solve(model: WireModel, freq_mhz: float) -> Solution:
-    """Raises InputError if the model cannot be solved. `checks.check_solution` says whether to trust the answer."""
+    """Find a model's currents at one frequency, over its own ground.
+
+    `checks.check_solution` says whether to trust the answer.
+
+    Raises:
+        InputError: If the model cannot be solved. The message names the cause.
+    """
     validate(model, freq_mhz)
     mesh = build_mesh(model, freq_mhz)
-    for ground, notes in _grounds_to_try(model, mesh, freq_mhz):
-        with contextlib.suppress(np.linalg.LinAlgError):
-            solution = _solve_over(model, freq_mhz, mesh, ground, notes)
+    with contextlib.suppress(np.linalg.LinAlgError):
+        for solution in _attempts(model, mesh, freq_mhz):
             if 0 < solution.input_power_w < math.inf and solution.efficiency > 0:
                 return solution
     raise InputError(
@@ -54,7 +62,10 @@ def _solve_over(model: WireModel, freq_mhz: float, mesh: Mesh, ground: ModelGrou
 
     matrix = _field_reactions(mesh, basis, ground, freq_mhz)
     _add_within_elements(matrix, basis, series_ohm, sleeve_ohm, _ripple_ohm(mesh, freq_mhz))
-    for gap, impedance_ohm in loads:
+    contacts = []
+    if ground.kind == "real" and mesh.grounded.any():
+        contacts = [(gap, _contact_ohm(ground.soil, freq_mhz)) for gap in contact_gaps(mesh, basis)]
+    for gap, impedance_ohm in (*loads, *contacts):
         np.add.at(matrix, (gap.unknown[:, None], gap.unknown), impedance_ohm * np.outer(gap.weight, gap.weight))
     per_volt, admittance_s = _port_responses(matrix, gaps)
     voltage_v, feed_current_a = drive_ports(model, freq_mhz, ports, admittance_s)
@@ -71,27 +82,59 @@ def _solve_over(model: WireModel, freq_mhz: float, mesh: Mesh, ground: ModelGrou
     return Solution(model, freq_mhz, ground, feed_voltage_v, feed_current_a, input_w, lost_w, notes, mesh, polynomials)
 
 
-def _grounds_to_try(model: WireModel, mesh: Mesh, freq_mhz: float) -> Iterator[tuple[ModelGround, tuple[str, ...]]]:
-    """The model's ground, unless that cannot work, and what to say about any other."""
+def _attempts(model: WireModel, mesh: Mesh, freq_mhz: float) -> Iterator[Solution]:
+    """Solutions in order of preference: over the model's own ground, unless that cannot work."""
     ground = model.ground
     if ground.kind in ("real", "reflection") and mesh.grounded.any():
-        name = model.wire_name(int(mesh.wire[mesh.grounded.any(axis=1)][0]))
-        note = (
-            f"The model touches real ground at {name}, so its currents were found over perfect ground and only its "
-            "pattern over real ground, as MININEC does. That leaves out the loss in the earth connection: add it as "
-            "a resistance at the base, or use radials just above the ground."
-        )
-        yield replace(ground, kind="mininec"), (note,)
+        yield from _attempts_in_contact(model, mesh, freq_mhz)
     elif ground.kind == "reflection":
         if mesh.ends_m[:, :, 2].min() >= _LOWEST_REFLECTION_WAVELENGTHS * wavelength_m(freq_mhz):
-            yield ground, ()
+            yield _solve_over(model, freq_mhz, mesh, ground, ())
         note = (
             "The model is too close to the ground for the reflection coefficients that it asks for, so "
             "Sommerfeld's exact solution was used."
         )
-        yield replace(ground, kind="real"), (note,)
+        yield _solve_over(model, freq_mhz, mesh, replace(ground, kind="real"), (note,))
     else:
-        yield ground, ()
+        yield _solve_over(model, freq_mhz, mesh, ground, ())
+
+
+def _attempts_in_contact(model: WireModel, mesh: Mesh, freq_mhz: float) -> Iterator[Solution]:
+    """An antenna that is fed against the ground gets a perfect screen. A mast that only stands there does not."""
+    name = model.wire_name(int(mesh.wire[mesh.grounded.any(axis=1)][0]))
+    note = (
+        f"The model touches real ground at {name}, so its currents were found over perfect ground and only its "
+        "pattern over real ground, as MININEC does. That leaves out the loss in the earth connection: add it as "
+        "a resistance at the base, or use radials just above the ground."
+    )
+    screened = _solve_over(model, freq_mhz, mesh, replace(model.ground, kind="mininec"), (note,))
+    if not is_fed_against_ground(screened):
+        solution = _solve_over(model, freq_mhz, mesh, replace(model.ground, kind="real"), ())
+        note = (
+            f"Current flows into the ground at {name}, and that connection is taken to have no loss. "
+            "Add its resistance as a load at the base."
+        )
+        yield solution if is_idle(solution) else replace(solution, notes=(note,))
+    yield screened
+
+
+@functools.lru_cache(maxsize=64)
+def _contact_ohm(soil: Ground, freq_mhz: float) -> complex:
+    """What makes a contact with real ground act as a perfect one.
+
+    The equations have no term for the current that spreads through the soil from a contact. This series impedance
+    stands for it, and is the one that gives a grounded quarter wave the impedance that it has over perfect ground.
+    """
+    height_m = wavelength_m(freq_mhz) / 4
+    mast = Wire((0, 0, 0), (0, 0, height_m), 1e-4 * height_m, 10)
+    model = WireModel((mast,), (Feed(Place(0, 0.0)),), ground=PERFECT_GROUND)
+    mesh = build_mesh(model, freq_mhz)
+    basis = build_basis(mesh)
+    perfect_s, real_s = (
+        _port_responses(_field_reactions(mesh, basis, ground, freq_mhz), contact_gaps(mesh, basis))[1].item()
+        for ground in (PERFECT_GROUND, ModelGround("real", soil))
+    )
+    return 1 / perfect_s - 1 / real_s
 
 
 def _field_reactions(mesh: Mesh, basis: Basis, ground: ModelGround, freq_mhz: float) -> ComplexArray:

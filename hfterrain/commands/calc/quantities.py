@@ -75,7 +75,7 @@ def _without_fraction(text: str) -> str:
 
 def parse_wire(text: str) -> Length:
     """The diameter for `14awg`, `#14` or `1.6mm`."""
-    from hfterrain.antennas.files.expressions import awg_radius_m
+    from hfterrain.antennas.files.nec.expressions import awg_radius_m
 
     typed = text.strip().lower()
     gauge = re.fullmatch(r"(?:#|awg|no\.?)?\s*([0-9]{1,4})[- ]?(?:awg|ga|gauge)?", typed)

@@ -16,7 +16,7 @@ def ohms(impedance_ohm: complex) -> str:
 
 def antenna_tables(study: AntennaStudy) -> list[RenderableType]:
     model = study.solution.model
-    several = len(model.feeds) > 1
+    several = len(model.sources) > 1
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     headings = ("Impedance Ω", f"SWR {study.reference_ohm:g} Ω", "Gain dBi", "F/B dB", "Phi", "Elevation", "Efficiency")
     for heading in ("MHz", *["Feed"] * several, *headings):
@@ -33,7 +33,7 @@ def antenna_tables(study: AntennaStudy) -> list[RenderableType]:
     if study.solution.ground.kind != "free-space":
         lines.append(f"Height: {mounting_point(model)[2]:.2f} m")
     if several:
-        lines += [f"Feed {number}: {model.wire_name(feed.place.wire)}" for number, feed in enumerate(model.feeds, 1)]
+        lines += [f"Feed {number}: {model.wire_name(feed.place.wire)}" for number, feed in enumerate(model.sources, 1)]
     return [*lines, table, "Phi runs from the model's +x axis towards +y. Efficiency leaves out loss in the ground."]
 
 

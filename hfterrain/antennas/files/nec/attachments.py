@@ -5,11 +5,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
-from typing import Any
 
-from hfterrain.antennas.files.cards import Card
-from hfterrain.antennas.files.expressions import evaluate
-from hfterrain.antennas.files.geometry import point_along
+from hfterrain.antennas.files.nec.cards import Card
+from hfterrain.antennas.files.nec.expressions import evaluate
+from hfterrain.antennas.files.nec.geometry import point_along
 from hfterrain.antennas.mom.model import (
     Circuit,
     Feed,
@@ -47,25 +46,38 @@ Segment = tuple[int, int]
 
 @dataclass(frozen=True)
 class Loading:
-    """What one LD card does."""
+    """What one LD card does: the same on each of some segments, or in NEC-5 one circuit at a `joint`."""
 
     segments: tuple[Segment, ...]
     part: Circuit | Metal | PerMetre | Insulation
+    joint: Place | None = None
 
 
 class Segments:
-    """Finds segments as NEC numbers them: from 1, through all the wires of a tag, or of the model for tag 0."""
+    """Finds segments as NEC numbers them: from 1, through all the wires of a tag, or of the model for tag 0.
 
-    def __init__(self, wires: Sequence[Wire]) -> None:
+    With `at_ends`, as in NEC-5, a place is the end of a segment, or its start if the number is negative.
+    """
+
+    def __init__(self, wires: Sequence[Wire], at_ends: bool = False) -> None:
+        self.at_ends = at_ends
         self.wires = tuple(wires)
         self.by_tag: dict[int, list[Segment]] = defaultdict(list)
         for index, wire in enumerate(wires):
             for tag in {0, wire.tag}:
                 self.by_tag[tag] += [(index, segment) for segment in range(wire.segments)]
 
-    def place(self, card: Card, tag_field: int) -> Place:
+    def place(self, card: Card, tag_field: int, end_field: int | None = None) -> Place:
+        """The place named by a tag and the segment number after it. In NEC-5, `end_field` may choose end 1 or 2."""
         segments = self._tagged(card, tag_field)
         number = self._number(card, tag_field + 1, len(segments))
+        if self.at_ends and not card.text(tag_field + 1).endswith("%") and 1 <= abs(number) <= len(segments):
+            wire, segment = segments[round(abs(number)) - 1]
+            end = card.integer(end_field) if end_field else 0
+            if end not in (0, 1, 2):
+                raise InputError(f"{card.name} names end {end} of a segment. In NEC-5, give 1 or 2.")
+            is_at_start = end == 1 if end else number < 0
+            return Place(wire, (segment + (0 if is_at_start else 1)) / self.wires[wire].segments)
         if not 1 <= number <= len(segments):
             raise self._missing(card, tag_field, number)
         wire, segment = segments[round(number) - 1]
@@ -105,30 +117,37 @@ class Segments:
 
 
 def read_feed(card: Card, segments: Segments) -> Feed:
+    """The source on an EX card. A current is EX 6 in 4nec2 and NEC-4.2, and EX 4 in NEC-5."""
     kind = card.integer(0)
-    if kind not in (0, 5, 6):
+    is_current = kind == 6 or (kind == 4 and segments.at_ends)
+    if kind not in (0, 5) and not is_current:
         raise InputError(
             f"EX {kind} is not a source on a wire. Plane waves and free currents are not supported: "
             "feed the antenna with EX 0 (volts) or EX 6 (amperes)."
         )
     value = complex(*card.numbers(4, 2))
-    if kind == 6:
-        return Feed(segments.place(card, 1), value, "current")
-    return Feed(segments.place(card, 1), value or 1.0)  # NEC takes a blank voltage for 1 V
+    place = segments.place(card, 1, end_field=3)
+    if is_current:
+        return Feed(place, value, "current")
+    return Feed(place, value or 1.0)  # NEC takes a blank voltage for 1 V
 
 
 def read_two_port(card: Card, segments: Segments) -> Line | Network:
+    """The line on a TL card, or the network on an NT. A length of zero or less is the straight distance."""
     start, end = segments.place(card, 0), segments.place(card, 2)
     first, second, third = (complex(*card.numbers(index, 2)) for index in (4, 6, 8))
     if card.name == "NT":
         return Network(start, end, first, second, third)
-    impedance_ohm, length_m = first.real, first.imag
-    if not impedance_ohm or length_m < 0:
-        raise InputError("TL needs an impedance, and a length that is not negative. Check its fifth and sixth fields.")
+    impedance_ohm, length_m = first.real, max(first.imag, 0.0)
+    if not impedance_ohm:
+        raise InputError("TL needs an impedance. Check its fifth field.")
     return Line(start, end, abs(impedance_ohm), length_m or None, impedance_ohm < 0, second, third)
 
 
 def read_loading(card: Card, segments: Segments) -> Loading:
+    """What an LD or IS card puts on the wires."""
+    if segments.at_ends and card.name == "LD" and card.integer(0) in (0, 1, 4, 6) and card.is_set(2):
+        return Loading((), _part(card), segments.place(card, 1, end_field=3))
     return Loading(segments.span(card), _sleeve(card) if card.name == "IS" else _part(card))
 
 
@@ -167,6 +186,8 @@ def assemble(
     coats: dict[Segment, list[Metal | PerMetre | Insulation]] = defaultdict(list)
     loads: list[Load] = []
     for loading in loadings:
+        if loading.joint and isinstance(loading.part, Circuit):
+            loads.append(Load(loading.joint, loading.part))
         for wire, segment in loading.segments:
             if isinstance(loading.part, Metal | PerMetre | Insulation):
                 coats[wire, segment].append(loading.part)
@@ -183,24 +204,18 @@ def assemble(
             start_m, end_m = (point_along(whole, node / whole.segments) for node in (run[0], run[-1] + 1))
             pieces.append(_coated(replace(whole, start_m=start_m, end_m=end_m, segments=len(run)), coat, notes))
 
-    def rehome(thing: Any, *attributes: str) -> Any:
-        for attribute in attributes:
-            place = getattr(thing, attribute)
-            along = place.fraction * wires[place.wire].segments
-            piece, before = homes[place.wire, min(int(along), wires[place.wire].segments - 1)]
-            whole = pieces[piece].segments == wires[place.wire].segments
-            fraction = place.fraction if whole else (along - before) / pieces[piece].segments
-            thing = replace(thing, **{attribute: Place(piece, fraction)})
-        return thing
+    def on_piece(place: Place) -> Place:
+        segments = wires[place.wire].segments
+        along = place.fraction * segments
+        piece, before = homes[place.wire, min(int(along), segments - 1)]
+        if pieces[piece].segments == segments:
+            return Place(piece, place.fraction)
+        return Place(piece, min((along - before) / pieces[piece].segments, 1.0))
 
-    return WireModel(
-        tuple(pieces),
-        tuple(rehome(feed, "place") for feed in feeds),
-        tuple(rehome(load, "place") for load in loads),
-        tuple(rehome(line, "start", "end") for line in two_ports if isinstance(line, Line)),
-        tuple(rehome(network, "start", "end") for network in two_ports if isinstance(network, Network)),
-        notes=tuple(notes[:1]),
-    )
+    lines = tuple(line for line in two_ports if isinstance(line, Line))
+    networks = tuple(network for network in two_ports if isinstance(network, Network))
+    model = WireModel(tuple(pieces), tuple(feeds), tuple(loads), lines, networks, notes=tuple(notes[:1]))
+    return model.with_places(on_piece)
 
 
 def _coated(wire: Wire, coat: Sequence[Metal | PerMetre | Insulation], notes: list[str]) -> Wire:

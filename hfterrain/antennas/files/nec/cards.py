@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from hfterrain.antennas.files.expressions import NAME, UNITS, evaluate
+from hfterrain.antennas.files.nec.expressions import NAME, UNITS, evaluate
 from hfterrain.core.errors import InputError
 from hfterrain.core.units import NUMBER
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import accumulate, pairwise
 
-from hfterrain.antennas.files.cards import Card
+from hfterrain.antennas.files.nec.cards import Card
 from hfterrain.antennas.mom.model import MAX_SEGMENTS, Point, Wire, check_segment_count
 from hfterrain.core.errors import InputError
 
@@ -182,17 +182,56 @@ def _tagged(structure: Structure, tag: int) -> list[int]:
     return found
 
 
-def _move(structure: Structure, card: Card) -> None:
-    """It acts from the first wire with a given tag to the last wire so far. `3.007` stands for tags 3 to 7."""
-    if any(card.is_set(index) for index in (9, 10, 11)):
-        raise InputError("GM has NEC-4's range of segments, which NEC-2 lacks. Give only the tag to start from.")
-    tag_step, copies = card.integer(0), card.integer(1)
-    motion = _rigid(card.numbers(2, 3), card.numbers(5, 3))
+def _cut_before(structure: Structure, tag: int, segment: int) -> int:
+    """The index of the wire that starts with a tag's segment, counted from 1. A wire is cut in two if need be.
+
+    Tag 0 counts through the whole model.
+    """
+    indices = _tagged(structure, tag) if tag else list(range(len(structure.wires)))
+    before = segment - 1
+    for index in indices:
+        wire = structure.wires[index]
+        if before == 0:
+            return index
+        if 0 < before < wire.segments:
+            cut_m = point_along(wire, before / wire.segments)
+            head, tail = replace(wire, end_m=cut_m, segments=before), replace(wire, start_m=cut_m)
+            structure.wires[index : index + 1] = head, replace(tail, segments=wire.segments - before)
+            return index + 1
+        before -= wire.segments
+    raise InputError(f"GM names a segment that {f'tag {tag}' if tag else 'the model'} does not have. Check its range.")
+
+
+def _nec4_range(structure: Structure, card: Card) -> tuple[int, int]:
+    """The wires from one tag and segment to another. A zero stands for the first, or for the last."""
+    first_tag, first_segment, last_tag, last_segment = (card.integer(index) for index in range(8, 12))
+    start = _cut_before(structure, first_tag, first_segment or 1)
+    stop = _tagged(structure, last_tag)[-1] + 1 if last_tag else len(structure.wires)
+    tagged = [wire for wire in structure.wires if wire.tag == last_tag or not last_tag]
+    if last_segment and last_segment < sum(wire.segments for wire in tagged):
+        stop = _cut_before(structure, last_tag, last_segment + 1)
+        while last_tag and stop > start and structure.wires[stop - 1].tag != last_tag:
+            stop -= 1
+    if stop <= start:
+        raise InputError("GM's range of segments ends before it starts. Check its last four fields.")
+    return start, stop
+
+
+def _nec2_range(structure: Structure, card: Card) -> tuple[int, int]:
+    """From the first wire with a given tag to the last wire so far. `3.007` stands for tags 3 to 7."""
     first_tag, last_tag = divmod(round(min(abs(card.number(8)), 1e12) * 1000), 1000)
     start = _tagged(structure, first_tag)[0] if first_tag else 0
     stop = _tagged(structure, last_tag)[-1] + 1 if last_tag else len(structure.wires)
     if last_tag:
         structure.notes.append(f"GM on line {card.line} is taken to act on the tags {first_tag} to {last_tag}.")
+    return start, stop
+
+
+def _move(structure: Structure, card: Card) -> None:
+    tag_step, copies = card.integer(0), card.integer(1)
+    motion = _rigid(card.numbers(2, 3), card.numbers(5, 3))
+    is_nec4 = any(card.is_set(index) for index in (9, 10, 11))
+    start, stop = _nec4_range(structure, card) if is_nec4 else _nec2_range(structure, card)
     if copies:
         structure.repeat(card, structure.wires[start:stop], motion, tag_step, copies)
     else:

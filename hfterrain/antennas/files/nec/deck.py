@@ -1,23 +1,23 @@
-"""Reading a NEC-2 deck: what the cards after the geometry ask for, and which cards are known at all."""
+"""Reading a NEC deck: what the cards after the geometry ask for, and which cards are known at all."""
 
-import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from hfterrain.antennas.files.attachments import Segments, assemble, read_feed, read_loading, read_two_port
-from hfterrain.antennas.files.cards import Card, at_line, read_cards
-from hfterrain.antennas.files.geometry import GEOMETRY_CARDS, Structure, check_wire
-from hfterrain.antennas.mom.model import FREE_SPACE, MAX_SEGMENTS, PERFECT_GROUND, GroundKind, ModelGround, WireModel
+from hfterrain.antennas.files.nec.attachments import Segments, assemble, read_feed, read_loading, read_two_port
+from hfterrain.antennas.files.nec.cards import Card, at_line, read_cards
+from hfterrain.antennas.files.nec.current_sources import with_current_sources
+from hfterrain.antennas.files.nec.dialect import Dialect, dialect_of
+from hfterrain.antennas.files.nec.geometry import GEOMETRY_CARDS, Structure, check_wire
+from hfterrain.antennas.files.nec.grounds import DeckGround, read_ground, read_second_ground
+from hfterrain.antennas.mom.model import FREE_SPACE, MAX_SEGMENTS, ModelGround, WireModel
 from hfterrain.core.errors import InputError
-from hfterrain.ground.soil import VACUUM_PERMITTIVITY_F_M, Ground
 
 MAX_FREQUENCIES = 10_000
 MAX_SEGMENTS_LOADED = 10 * MAX_SEGMENTS
 
-_SOIL_KINDS: dict[int, GroundKind] = {0: "reflection", 2: "real", 3: "mininec"}
 _KINDS = {"NT": "TL", "IS": "LD"}
 # These choose what NEC prints, or how it approximates.
 _HARMLESS = {"EK", "KH", "PT", "PQ", "PL", "PS", "CP", "WG", "GP", "MP", "MX", "LE", "LH", "ZO", "Z0", "EN"}
@@ -39,13 +39,12 @@ class _Deck:
     that were run in that state.
     """
 
+    dialect: Dialect
     structure: Structure = field(default_factory=Structure)
     notes: list[str] = field(default_factory=list)
     groups: dict[str, list[Any]] = field(default_factory=lambda: {"EX": [], "LD": [], "TL": []})
     already_run: set[str] = field(default_factory=set)
-    ground: ModelGround | None = None
-    ground_notes: list[str] = field(default_factory=list)
-    loss_as_permittivity: float = 0.0
+    ground: DeckGround | None = None
     ground_flag: int = 0
     freqs_mhz: list[float] = field(default_factory=list)
     runs_mhz: dict[float, None] = field(default_factory=dict)
@@ -58,7 +57,7 @@ class _Deck:
         self.geometry_ended = True
         if not self.structure.wires:
             raise InputError("there are no wires above this line. Put the GW cards first.")
-        return Segments(self.structure.wires)
+        return Segments(self.structure.wires, at_ends=self.dialect.is_nec5)
 
     def group(self, kind: str, card: Card) -> list[Any]:
         """The things of one kind so far, for a card to add to."""
@@ -78,9 +77,10 @@ class _Deck:
 
 
 def parse_nec(lines: Sequence[str], name: str) -> WireModel:
+    """The model in a deck's lines. `name` is the file's. Raises InputError, with the line, for what cannot be read."""
     if not any(re.match(r"(G[WAHF]|S[PM]|CW)([\s,0-9]|$)", line, re.IGNORECASE) for line in lines):
-        raise InputError(f"{name} has no wires. Give a NEC deck (.nec) with GW cards, or an MMANA model (.maa).")
-    deck = _Deck()
+        raise InputError(f"{name} has no wires. Give a NEC deck with GW cards, or a .ez, .maa or .pf file.")
+    deck = _Deck(dialect_of(lines))
     for card in read_cards(lines, name):
         if card.name == "NX":
             deck.notes.append(f"Only the first model in the deck is solved: another starts on line {card.line}.")
@@ -134,7 +134,7 @@ def _load(deck: _Deck, card: Card) -> None:
 
 def _two_port(deck: _Deck, card: Card) -> None:
     two_ports = deck.group("TL", card)
-    if card.text(1) == "-1":
+    if card.text(1) == "-1" and not (deck.dialect.is_nec5 and card.is_set(2)):
         two_ports.clear()
     else:
         two_ports.append(read_two_port(card, deck.segments))
@@ -156,31 +156,11 @@ def _frequencies(deck: _Deck, card: Card) -> None:
 def _ground(deck: _Deck, card: Card) -> None:
     if "GN" in deck.already_run:
         deck.supersede("GN", card)
-    kind = card.integer(0)
-    deck.ground_notes, deck.loss_as_permittivity = [], 0.0
-    if kind in (-1, 1):
-        deck.ground = PERFECT_GROUND if kind == 1 else FREE_SPACE
-        return
-    if kind not in _SOIL_KINDS:
-        raise InputError(f"GN {kind} is not a known ground. Use GN -1, 0, 1, 2 or 3.")
-    permittivity, conductivity_s_m = card.numbers(4, 2)
-    deck.loss_as_permittivity = max(-conductivity_s_m, 0.0)
-    deck.ground = ModelGround(_SOIL_KINDS[kind], Ground(permittivity, max(conductivity_s_m, 0.0)))
-    if card.integer(1) > 0:
-        deck.ground = replace(deck.ground, kind="mininec")
-        deck.ground_notes.append(
-            f"The screen of radials on line {card.line} is taken as a lossless contact with the ground "
-            "(MININEC-type ground). Its effect on the pattern is left out."
-        )
-    elif card.is_set(6):
-        _second_ground(deck, card)
+    deck.ground = read_ground(card, deck.dialect)
 
 
 def _second_ground(deck: _Deck, card: Card) -> None:
-    if any(card.is_set(index) for index in range(4, 8)):
-        deck.ground_notes.append(
-            f"The second ground on line {card.line} is left out. For a cliff or a shore, use a terrain profile."
-        )
+    deck.ground = read_second_ground(card, deck.ground, deck.dialect)
 
 
 def _run(deck: _Deck, card: Card) -> None:
@@ -215,20 +195,18 @@ def _model(deck: _Deck, name: str) -> WireModel:
     model = assemble(deck.structure.wires, deck.groups["EX"], deck.groups["LD"], deck.groups["TL"])
     freqs_mhz = tuple(deck.runs_mhz | dict.fromkeys(deck.freqs_mhz))
     ground = _final_ground(deck, freqs_mhz)
-    notes = (*deck.structure.notes, *deck.notes, *deck.ground_notes, *model.notes)
-    return replace(model, ground=ground, freqs_mhz=freqs_mhz, name=name, notes=tuple(dict.fromkeys(notes)))
+    ground_notes = deck.ground.notes if deck.ground else ()
+    notes = (*deck.dialect.notes, *deck.structure.notes, *deck.notes, *ground_notes, *model.notes)
+    return with_current_sources(
+        replace(model, ground=ground, freqs_mhz=freqs_mhz, name=name, notes=tuple(dict.fromkeys(notes)))
+    )
 
 
 def _final_ground(deck: _Deck, freqs_mhz: Sequence[float]) -> ModelGround:
     if deck.ground is None and deck.ground_flag:
         deck.notes.append("GE asks for a ground, but no GN card says which, so the model is in free space, as in NEC.")
-    ground = deck.ground or FREE_SPACE
+    ground = deck.ground.at(freqs_mhz) if deck.ground else FREE_SPACE
     on_ground = (min(abs(wire.start_m[2]), abs(wire.end_m[2])) < 1e-6 for wire in deck.structure.wires)
     if ground != FREE_SPACE and deck.ground_flag != 1 and any(on_ground):
         deck.notes.append("Wires that end on the ground are joined to it here. Without GE 1, NEC leaves them open.")
-    if not deck.loss_as_permittivity:
-        return ground
-    if not freqs_mhz:
-        raise InputError("a negative conductivity on GN needs an FR card. Add one, or give the conductivity in S/m.")
-    conductivity_s_m = deck.loss_as_permittivity * 2e6 * math.pi * freqs_mhz[0] * VACUUM_PERMITTIVITY_F_M
-    return replace(ground, soil=Ground(ground.soil.permittivity, conductivity_s_m))
+    return ground
