@@ -9,6 +9,7 @@ import tempfile
 
 import numpy as np
 from engines import best_s, peak_bytes
+from hfterrain.studies.paths import choose_paths
 
 from hfterrain.antennas.generic import GENERIC_BEAMS
 from hfterrain.antennas.stack import Stack
@@ -20,7 +21,6 @@ from hfterrain.solvers.settings import Settings
 from hfterrain.solvers.sites import open_raster_site
 from hfterrain.studies.optimize.question import Goal, SearchSpace
 from hfterrain.studies.optimize.search import Candidate, optimize
-from hfterrain.studies.paths import choose_paths
 from hfterrain.studies.survey import survey_site
 from hfterrain.terrain import DEMO_LOCATION, TerrainOptions
 

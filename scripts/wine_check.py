@@ -4,7 +4,7 @@
     python scripts/wine_check.py --all     the same with every test
 
 Run it with a Python that has hfterrain installed: its figures are the ones that Windows' must equal.
-It needs Debian's wine and wine64, git, and micromamba to fetch conda-forge's Python for Windows.
+It needs Debian's wine, wine64 and binutils, git, and micromamba to fetch conda-forge's Python for Windows.
 """
 
 import argparse
@@ -34,6 +34,14 @@ def windows_path(path: Path | str) -> str:
     return "Z:" + str(path).replace("/", "\\")
 
 
+def add_random_numbers_library(system_folder: Path) -> None:
+    """Libraries built with Rust call a function that Wine 8 has only under its older name, so forward to that."""
+    exports = system_folder / "forward.def"
+    exports.write_text("LIBRARY bcryptprimitives.dll\nEXPORTS\nProcessPrng = advapi32.SystemFunction036\n")
+    link = ["ld", "-m", "i386pep", "--shared", "-e", "0", "-o", "bcryptprimitives.dll", exports]
+    subprocess.run(link, cwd=system_folder, check=True)
+
+
 class Windows:
     """A Wine prefix with Python, and a clone of the project's last commit."""
 
@@ -54,6 +62,7 @@ class Windows:
             fetch = ["micromamba", "create", "-qy", "-p", python, "--platform", "win-64", "-c", "conda-forge"]
             subprocess.run([*fetch, WINDOWS_PYTHON, "pip"], check=True, stdout=subprocess.DEVNULL)
             subprocess.run(["wine", "winecfg", "-v", "win10"], env=self.settings, check=True, stderr=subprocess.DEVNULL)
+            add_random_numbers_library(folder / "prefix/drive_c/windows/system32")
             # Windows has the C library in its own folder, where a virtual environment's Python finds it too.
             (folder / "prefix/drive_c/windows/system32/ucrtbase.dll").write_bytes(
                 (python / "ucrtbase.dll").read_bytes()

@@ -44,7 +44,7 @@ def parse_antenna(
     label = text.strip()
     if len(label) > _MAX_LENGTH:
         raise InputError(f"An antenna is described in {len(label)} characters, and the limit is {_MAX_LENGTH}.")
-    if "@" not in label or (models is None and _is_file(label)):
+    if "@" not in label or (_is_file(label) if models is None else label in models):
         return _where_its_file_has_it(parse_antenna_type(label, polarization, models))
     bays, units, position = [], [], 0
     while position < len(label):

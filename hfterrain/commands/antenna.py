@@ -5,10 +5,11 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from hfterrain.commands.console import progress_bars, show, show_json, tell, warn
-from hfterrain.commands.options import Bands, Csv, Freqs, Json, Plot, frequencies
+from hfterrain.commands.console import tell
+from hfterrain.commands.options import Bands, Csv, Freqs, Json, Plot, band_names
+from hfterrain.commands.outputs import Outputs, resources
 from hfterrain.core.errors import InputError
-from hfterrain.core.saving import json_text, save
+from hfterrain.core.saving import save
 
 
 def antenna(
@@ -41,33 +42,20 @@ def antenna(
     json: Json = False,
 ) -> None:
     """Impedance, SWR, gain and pattern of a wire model, at its file's frequencies or at those given."""
-    from hfterrain.antennas.files import nec2_doubts, nec_text
-    from hfterrain.report.exports.antenna import antenna_csv
-    from hfterrain.report.json.antenna import antenna_json
-    from hfterrain.report.text.antenna import antenna_tables
-    from hfterrain.studies.antenna import parse_model_ground, parse_sweep, study_antenna
+    from hfterrain import api
 
     _check_outputs(model, plot, csv, nec, out)
-    freqs_mhz, sweep_mhz = frequencies(band, freq), () if sweep is None else parse_sweep(sweep)
-    chosen_ground = None if ground is None else parse_model_ground(ground)
-    with progress_bars() as progress:
-        study = study_antenna(model, freqs_mhz, sweep_mhz, chosen_ground, z0, progress)
-    written = []
-    if pictures := [path for path in (plot, out and out / "antenna.png") if path]:
-        from hfterrain.report.plots.antenna import antenna_figure
-        from hfterrain.report.plots.figures import save_figure
-
-        written += [save_figure(antenna_figure(study), path) for path in pictures]
-    written += [save(path, antenna_csv(study)) for path in (csv, out and out / "antenna.csv") if path]
+    with resources() as computer:
+        bands = band_names(band, freq)
+        result = api.antenna(model, bands, sweep=sweep, ground=ground, reference_ohm=z0, resources=computer)
+    written = [result.save_plot(path) for path in (plot, out and out / "antenna.png") if path]
+    if csv:
+        written.append(save(csv, result.text_of(".csv")))
     if out:
-        written.append(save(out / "antenna.json", json_text(antenna_json(study))))
+        written += [save(out / name, make()) for name, make in result.files().items()]
     if nec:
-        written.append(save(nec, nec_text(study.model)))
-    if json:
-        show_json(antenna_json(study))
-    else:
-        show(*antenna_tables(study))
-    warn((*study.notes, *(nec2_doubts(study.model) if nec else ())))
+        written.append(save(nec, result.nec_text()))
+    Outputs(as_json=json).deliver(result)
     for path in written:
         tell(f"Wrote {path}")
 

@@ -8,21 +8,9 @@ from rich.console import Console, RenderableType
 from rich.progress import BarColumn, MofNCompleteColumn, TaskID, TextColumn, TimeRemainingColumn
 from rich.progress import Progress as ProgressBars
 
-from hfterrain.core.errors import respell_settings
 from hfterrain.core.progress import Progress
 from hfterrain.core.saving import json_text
-
-_FLAGS = {"bands": "--band", "targets": "--to"}
-
-
-def with_flags(message: str) -> str:
-    """A message with each setting that it names spelt as its flag: `range = 12km` becomes --range 12km."""
-
-    def spell(name: str, value: str | None) -> str:
-        flag = _FLAGS.get(name, "--" + name.replace("_", "-"))
-        return flag if value is None else f"{flag} {value}"
-
-    return respell_settings(message, spell)
+from hfterrain.report.text.flags import with_flags
 
 
 def show(*parts: RenderableType) -> None:

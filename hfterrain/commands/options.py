@@ -17,3 +17,9 @@ Freqs = Annotated[list[str] | None, Option("--freq", metavar="MHZ", help="A freq
 def frequencies(bands: list[str] | None, freqs: list[str] | None) -> tuple[float, ...]:
     """In MHz, each once: the bands, then the frequencies."""
     return tuple(dict.fromkeys([*map(band_frequency, bands or ()), *map(parse_frequency, freqs or ())]))
+
+
+def band_names(bands: list[str] | None, freqs: list[str] | None) -> list[str]:
+    """The bands, then the frequencies, as a station spells them. A frequency may have a weight, as in 14.2:3."""
+    parts = (each.strip().partition(":") for each in freqs or ())
+    return [*(bands or ()), *(f"{parse_frequency(freq)!r}MHz{colon}{weight}" for freq, colon, weight in parts)]

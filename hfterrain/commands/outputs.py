@@ -1,61 +1,74 @@
-"""Where a study's files go."""
+"""Where a result goes: the terminal, and files."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
-from hfterrain.commands.console import tell
-from hfterrain.core.errors import InputError
+from typer import Option
+
+from hfterrain.commands.console import progress_bars, show, show_json, tell, warn
+from hfterrain.commands.options import Csv, Json, Plot
+from hfterrain.core.filenames import safe_name
 from hfterrain.core.saving import picture_format, save
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from hfterrain.results.base import Result
+    from hfterrain.solvers.resources import Resources
 
-Makers = Mapping[str, Callable[[], str]]
-"""What makes each file, by the name that it has in a folder."""
+Workers = Annotated[int | None, Option("--workers", metavar="N", help="How many at once. Default: all cores.")]
+Scheduler = Annotated[str | None, Option("--scheduler", metavar="ADDRESS", help="Work on a Dask cluster.")]
 
-_FILE_SUFFIXES = (".html", ".htm", ".csv", ".json", ".prn", ".png", ".svg", ".pdf", ".txt")
+
+@dataclass(frozen=True)
+class Outputs:
+    """The options that say what to print and write."""
+
+    out: Annotated[
+        Path | None,
+        Option("--out", metavar="PATH", help="One file, such as report.html or results.csv, or a folder for them all."),
+    ] = None
+    plot: Plot = None
+    csv: Csv = None
+    as_json: Json = False
+
+    def check(self, kind: "type[Result]") -> None:
+        """Before the work, so that a slip costs no waiting."""
+        from hfterrain.results.base import check_suffix
+
+        if self.out:
+            check_suffix(self.out, kind.SUFFIXES)
+        if self.plot:
+            picture_format(self.plot)
+
+    def deliver(self, result: "Result", usual_out: Path | None = None) -> None:
+        """Print the result and write its files. `usual_out` is written if the user named none and wants no JSON."""
+        if result.picked:
+            tell(f"Picked {'; '.join(result.picked)}.")
+        if self.as_json:
+            show_json(result.to_json())
+        else:
+            show(*result.summary())
+        warn(result.notes)
+        if out := self.out or (None if self.as_json else usual_out):
+            first, *others = result.save(out)
+            tell(f"Wrote {first}" + (f", and {len(others)} more files beside it" if others else ""))
+        if self.csv:
+            tell(f"Wrote {save(self.csv, result.text_of('.csv'))}")
+        if self.plot:
+            tell(f"Wrote {result.save_plot(self.plot)}")
 
 
 def default_name(site_name: str, ending: str) -> Path:
-    from hfterrain.profiles.writing import safe_name
-
+    """The name of a report that the user did not name."""
     return Path(f"hfterrain-{safe_name(site_name)}{ending}")
 
 
-def check_outputs(out: Path | None, suffixes: tuple[str, ...], plot: Path | None) -> None:
-    """Before the work, so that a slip costs no waiting."""
-    if out and is_file_name(out) and _kind(out) not in suffixes:
-        raise InputError(
-            f"--out cannot write {out.name}. Give a folder, or a name that ends in {' or '.join(suffixes)}."
-        )
-    if plot:
-        picture_format(plot)
+@contextmanager
+def resources(workers: int | None = None, scheduler: str | None = None) -> Iterator["Resources"]:
+    """The workers that the user asked for, with progress bars for the length of a `with` block."""
+    from hfterrain.solvers.resources import Resources
 
-
-def is_file_name(out: Path) -> bool:
-    return out.suffix.lower() in _FILE_SUFFIXES and not out.is_dir()
-
-
-def write_outputs(
-    makers: Makers, out: Path | None, csv: Path | None, plot: Path | None, figure: Callable[[], "Figure"]
-) -> None:
-    """`out` is a folder for all the files, or the name of the one whose ending it has."""
-    by_kind = {_kind(Path(name)): make for name, make in reversed(list(makers.items()))}
-    if out and is_file_name(out):
-        tell(f"Wrote {save(out, by_kind[_kind(out)]())}")
-    elif out:
-        for name, make in makers.items():
-            save(out / name, make())
-        names = list(makers)
-        tell(f"Wrote {out / names[0]}" + (f", and {len(names) - 1} more files beside it" if len(names) > 1 else ""))
-    if csv:
-        tell(f"Wrote {save(csv, by_kind['.csv']())}")
-    if plot:
-        from hfterrain.report.plots.figures import save_figure
-
-        tell(f"Wrote {save_figure(figure(), plot)}")
-
-
-def _kind(path: Path) -> str:
-    return ".html" if path.suffix.lower() == ".htm" else path.suffix.lower()
+    with progress_bars() as progress:
+        yield Resources(workers, scheduler, progress)

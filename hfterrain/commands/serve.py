@@ -7,10 +7,8 @@ from typing import Annotated
 from typer import Option
 
 from hfterrain.commands.console import tell
-from hfterrain.commands.study_options import Place
-from hfterrain.commands.terrain_options import TerrainFlags
+from hfterrain.commands.station_flags import Place, StationFlags
 from hfterrain.core.errors import InputError
-from hfterrain.core.locations import parse_location
 
 
 def serve(
@@ -34,13 +32,12 @@ def serve(
     from hfterrain.web.desk import Launch
     from hfterrain.web.server import PageServer
 
-    terrain = TerrainFlags(demo=demo, dem=dem).terrain_options()
-    for path in terrain.dem:
+    given = {key: value for key, value in (("demo", demo), ("dem", dem)) if value}
+    launch = Launch(StationFlags(given).station(location))
+    for path in launch.station.terrain_options().dem:
         if not path.exists():
             raise InputError(f"There is no raster or folder {path}. Check the name and the folder.")
-    if location is not None:
-        parse_location(location)
-    server = PageServer(Launch(terrain, (location or "").strip()), port)
+    server = PageServer(launch, port)
     print(server.address, flush=True)
     tell("The page is at that address, for this computer only. Press Ctrl-C to stop.")
     if not no_browser:

@@ -28,7 +28,9 @@ def band_frequency(text: str) -> float:
     name = re.sub(r"\s*(m|meters?|metres?)?$", "m", text.strip().lower(), count=1)
     name = "80m" if name == "75m" else name
     if name not in BAND_MHZ:
-        raise InputError(f"'{text.strip()}' is not a band. Use one of {', '.join(BAND_MHZ)}, or `freq` in MHz.")
+        raise InputError(
+            f"'{text.strip()}' is not a band. Use one of {', '.join(BAND_MHZ)}, or a frequency such as 14.2MHz."
+        )
     return BAND_MHZ[name]
 
 
@@ -38,6 +40,11 @@ def parse_frequency(text: str) -> float:
     if not match:
         raise InputError(f"'{text.strip()}' is not a frequency. Write MHz, such as 14.2, or use `bands = 20m`.")
     return checked_frequency(float(match[1]) / (1000 if match[2] == "khz" else 1))
+
+
+def band_or_frequency(text: str) -> float:
+    """The frequency in MHz for `20m`, or for a frequency with its unit, such as `14.2MHz`."""
+    return parse_frequency(text) if text.strip().lower().endswith("hz") else band_frequency(text)
 
 
 def checked_frequency(freq_mhz: float) -> float:

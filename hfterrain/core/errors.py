@@ -5,13 +5,31 @@ Below the front ends, a message names a setting in backticks, by its key in the 
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 _SETTING = re.compile(r"`(?P<name>[a-z][a-z0-9_]*)(?: = (?P<value>[^`]+))?`")
 
 
 class InputError(ValueError):
     """Something the user gave cannot be used. The message names the cause and the cure."""
+
+
+class SettingError(InputError):
+    """Bad input in one setting. `keys` lead to it, as in ("plans", 1, "antennas", 0, "bands")."""
+
+    def __init__(self, message: str, keys: tuple[str | int, ...] = ()) -> None:
+        super().__init__(message)
+        self.keys = keys
+
+
+@contextmanager
+def about(*keys: str | int) -> Iterator[None]:
+    """Bad input within the block belongs to this setting, so that a front end can show its line or its field."""
+    try:
+        yield
+    except InputError as error:
+        raise SettingError(str(error), (*keys, *getattr(error, "keys", ()))) from None
 
 
 def respell_settings(message: str, spell: Callable[[str, str | None], str]) -> str:

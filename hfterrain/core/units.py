@@ -55,3 +55,13 @@ def parse_length(text: str, what: str = "length") -> Length:
 def format_length(metres: float, unit: str, decimals: int = 1) -> str:
     """`70 ft`, with no trailing zeros."""
     return f"{round(metres / METRES_PER[unit], decimals) + 0.0:.10g} {unit}"
+
+
+def parse_height_range(text: str) -> tuple[float, float, str]:
+    """The lowest and highest in metres, and their unit, from `10m:40m` or `30:120ft`."""
+    parts = re.split(r":|(?<=[\w'])\s*[-–]", text.strip())
+    if len(parts) != 2:
+        raise InputError(f"'{text.strip()}' is not a range of heights. Write LOW:HIGH, such as 10m:40m or 30ft:120ft.")
+    high = parse_length(parts[1], "height")
+    low = parse_length(parts[0] + high.unit * bool(re.fullmatch(NUMBER, parts[0].strip())), "height")
+    return low.metres, high.metres, "ft" if high.unit == "ft" else "m"

@@ -1,5 +1,7 @@
 """The figure of merit: a pattern's gain, averaged in power over the angles at which signals leave."""
 
+import functools
+
 import numpy as np
 
 from hfterrain.core.arrays import FloatArray
@@ -27,5 +29,15 @@ def merit_weights(share: FloatArray, elevation_deg: FloatArray) -> FloatArray:
 
 def figure_of_merit_db(gain_power: FloatArray, share: FloatArray, elevation_deg: FloatArray) -> FloatArray:
     """In dBi, of gains over isotropic whose last axis is `elevation_deg`."""
-    power = np.sum(gain_power * merit_weights(share, elevation_deg), axis=-1)
+    power = np.sum(gain_power * (share @ degree_weights(elevation_deg)), axis=-1)
     return 10 * np.log10(np.maximum(power, _LEAST_POWER))
+
+
+def degree_weights(elevation_deg: FloatArray) -> FloatArray:
+    """[whole degree, angle]: the weights that average a pattern's power over each one-degree bin."""
+    return _degree_weights(np.asarray(elevation_deg, float).tobytes())
+
+
+@functools.lru_cache(8)
+def _degree_weights(angles: bytes) -> FloatArray:
+    return merit_weights(np.eye(ELEVATION_DEG.size), np.frombuffer(angles))

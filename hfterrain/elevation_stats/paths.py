@@ -17,11 +17,17 @@ _RUN_LATITUDES_DEG = (-65.0, 76.0)
 _TRACE = 1e-4
 
 
-def path_statistics(station: Location, target: Target, counting: str = "time-share") -> PathStatistics:
-    """Along the short path. A region's cities count by how often each can be reached."""
-    counting = counting.strip().lower().replace("_", "-")
+def parse_counting(text: str) -> str:
+    """The name of a counting, however it is capitalised."""
+    counting = text.strip().lower().replace("_", "-")
     if counting not in COUNTINGS:
         raise InputError(f"'{counting}' is not a way of counting. Use {' or '.join(COUNTINGS)}.")
+    return counting
+
+
+def path_statistics(station: Location, target: Target, counting: str = "time-share") -> PathStatistics:
+    """Along the short path. A region's cities count by how often each can be reached."""
+    counting = parse_counting(counting)
     _, all_distances_m = bearings_and_distances(station, target.places)
     if all_distances_m.max() < _SAME_PLACE_M:
         raise InputError(f"The target {target} is the station itself. Give the far end of the path, such as europe.")

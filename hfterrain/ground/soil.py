@@ -61,6 +61,14 @@ def parse_ground(text: str) -> Ground:
     return Ground(permittivity, conductivity_s_m)
 
 
+def parse_polarization(text: str | None) -> Polarization:
+    """Read `horizontal` or `vertical`, or its first letter. With no text it is horizontal."""
+    typed = (text or "h").strip().lower()
+    if typed not in ("h", "horizontal", "v", "vertical"):
+        raise InputError(f"'{text}' is not a polarisation. Use horizontal or vertical.")
+    return "vertical" if typed.startswith("v") else "horizontal"
+
+
 def complex_permittivity(
     permittivity: FloatArray | float, conductivity_s_m: FloatArray | float, freq_mhz: float
 ) -> ComplexArray:

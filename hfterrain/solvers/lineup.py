@@ -1,4 +1,4 @@
-"""From stacks to gains over a profile. Every study goes through here, so all give the same numbers."""
+"""Stacks made ready for the engines that solve a profile."""
 
 import functools
 from collections.abc import Mapping
@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from hfterrain.antennas.feeding import feed_stack
-from hfterrain.antennas.generic import GenericBeam
 from hfterrain.antennas.radiator import FedStack, Radiator
 from hfterrain.antennas.stack import Stack
 from hfterrain.core.arrays import ComplexArray, FloatArray
@@ -17,7 +16,8 @@ from hfterrain.core.units import wavelength_m
 from hfterrain.ground.scene import Source, Surface, flat_ground_field
 from hfterrain.ground.soil import Ground, Polarization, complex_permittivity, reflection_coefficient, surface_impedance
 from hfterrain.profiles.profile import Profile
-from hfterrain.solvers.settings import Settings, load_engine
+from hfterrain.solvers.engines import load_engine
+from hfterrain.solvers.settings import Settings
 
 MAX_WAVELENGTHS = 20_000
 LEAST_GAIN_DBI = -99.0
@@ -68,7 +68,7 @@ class Lineup:
     def fields(self, profile: Profile, trial: bool = False) -> ComplexArray:
         """[polarisation, stack, elevation]. One solve for each polarisation serves all the stacks.
 
-        A `trial` is a made-up variation of a profile that has passed the checks, and is not the user's to answer for.
+        With `trial`, skip the input checks on a perturbed profile: the original passed them.
         """
         surfaces = {name: profile.surface(self.freq_mhz, name, self.settings.ground) for name in self.columns}
         for polarization, surface in () if trial else surfaces.items():
@@ -106,27 +106,43 @@ def line_up(
     azimuth_deg: float | None,
     checked: bool = True,
 ) -> Lineup:
-    """Unless `checked`, wire models skip their slow self-checks."""
+    """Feed the stacks over the ground at the profile's tower. Unless `checked`, wire models skip their self-checks."""
     beneath = profile.ground_at_tower(settings.ground)
-    return _line_up(stacks, checked_frequency(freq_mhz), settings, beneath, settings.off_axis_deg(azimuth_deg), checked)
+    if all(stack.heading_deg is None for stack in stacks):
+        azimuth_deg = None  # they turn to face every bearing, so all bearings share one lineup
+    elif azimuth_deg is None:
+        raise InputError("A heading needs the profile's own bearing too. Give it with `azimuth`.")
+    return _line_up(stacks, checked_frequency(freq_mhz), settings, beneath, azimuth_deg, checked)
+
+
+def off_axis_deg(stack: Stack, azimuth_deg: float | None) -> float:
+    """How far a bearing lies clockwise from where the stack points."""
+    return 0.0 if stack.heading_deg is None or azimuth_deg is None else (azimuth_deg - stack.heading_deg) % 360
 
 
 @functools.lru_cache(maxsize=64)
 def _line_up(
-    stacks: tuple[Stack, ...], freq_mhz: float, settings: Settings, beneath: Ground, off_axis_deg: float, checked: bool
+    stacks: tuple[Stack, ...],
+    freq_mhz: float,
+    settings: Settings,
+    beneath: Ground,
+    azimuth_deg: float | None,
+    checked: bool,
 ) -> Lineup:
     _check_request(stacks, freq_mhz, settings, beneath)
     fed = tuple(feed_stack(stack, freq_mhz, beneath, checked) for stack in stacks)
     drives: dict[Radiator, ComplexArray] = {}
     for index, each in enumerate(fed):
-        for radiator, weight in zip(each.radiators(off_axis_deg), each.weights, strict=True):
+        for radiator, weight in zip(
+            each.radiators(off_axis_deg(stacks[index], azimuth_deg)), each.weights, strict=True
+        ):
             drives.setdefault(radiator, np.zeros(len(fed), complex))[index] += weight
     columns = {
         polarization: _columns(drives, polarization, freq_mhz, beneath, settings.solved_deg)
         for polarization in sorted({polarization for radiator in drives for polarization in radiator.sources})
     }
     notes = [note for each in fed for note in each.notes]
-    if "vertical" in columns and settings.engine != "fullwave":
+    if "vertical" in columns and not settings.abilities.ground_wave:
         notes.append("Rays leave out the ground wave, which matters to vertical polarisation. Use `engine = fullwave`.")
     if not TESTED_MHZ[0] <= freq_mhz <= TESTED_MHZ[1]:
         notes.append(f"{freq_mhz:g} MHz is outside the tested range of {TESTED_MHZ[0]:g} to {TESTED_MHZ[1]:g} MHz.")
@@ -167,12 +183,6 @@ def _check_request(stacks: tuple[Stack, ...], freq_mhz: float, settings: Setting
     for ground in (settings.ground, beneath):
         if abs(complex_permittivity(ground.permittivity, ground.conductivity_s_m, freq_mhz)) < _LEAST_PERMITTIVITY:
             raise InputError(f"Ground of {ground} is too like air to model. The poorest real ground is about 3,0.0001.")
-    for kind in (bay.kind for stack in stacks for bay in stack.bays):
-        if settings.heading_deg is not None and isinstance(kind, GenericBeam) and kind.name != "isotropic":
-            raise InputError(
-                f"The generic {kind.name} has no pattern to its sides, so it cannot be fixed at a heading. "
-                "Use a built-in model, such as yagi4 or wire-dipole, or a model file."
-            )
 
 
 def _check_length(surface: Surface, name: str, freq_mhz: float) -> None:

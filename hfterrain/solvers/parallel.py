@@ -71,10 +71,16 @@ def one_blas_thread() -> AbstractContextManager[object]:
 
     The limit starts at once, and ends with the `with` block if there is one.
     """
-    import scipy.linalg  # noqa: F401  (numba's BLAS must be loaded before it can be limited)
-    from threadpoolctl import threadpool_limits
+    return _thread_controller().limit(limits=1, user_api="blas")
 
-    return threadpool_limits(1, "blas")
+
+@functools.cache
+def _thread_controller() -> Any:
+    """Finding the libraries takes as long as a solve, so it is done once."""
+    import scipy.linalg  # noqa: F401  (numba's BLAS must be loaded before it can be limited)
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
 
 
 _limit_blas_for_good = functools.cache(one_blas_thread)

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from hfterrain.core.locations import Location
-from hfterrain.core.progress import Progress, no_progress
 from hfterrain.profiles.folder import ProfileFolder
 from hfterrain.profiles.profile import Profile
 from hfterrain.profiles.radials import Radial, RadialOptions, pull_radials
-from hfterrain.terrain import Terrain, TerrainOptions, open_terrain
+from hfterrain.solvers.resources import Resources
+from hfterrain.terrain import Terrain, TerrainOptions
 
 LOOKOUT_M = 30_000.0
 """How far out the terrain is looked at for hills that the radials do not reach."""
@@ -29,7 +29,7 @@ class RasterSite:
 
     @property
     def source(self) -> str:
-        return f"{self.terrain.name}, at {self.terrain.resolution_m:.3g} m resolution"
+        return self.terrain.description
 
     @property
     def notice(self) -> str:
@@ -91,10 +91,10 @@ def open_raster_site(
     location: Location,
     terrain: TerrainOptions,
     radials: RadialOptions,
-    progress: Progress = no_progress,
+    resources: Resources,
     margin_m: float = 0.0,
     whole_horizon: bool = False,
 ) -> RasterSite:
     """`margin_m` is how far the tower may move. Ground past the radials is downloaded only for `whole_horizon`."""
     reach_m = max(radials.reach_m + margin_m, LOOKOUT_M if whole_horizon or terrain.demo or terrain.dem else 0)
-    return RasterSite(location, open_terrain(terrain, location, reach_m, progress), radials)
+    return RasterSite(location, resources.terrain(terrain, location, reach_m), radials)

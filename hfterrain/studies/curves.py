@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from hfterrain.antennas.stack import Stack
 from hfterrain.core.arrays import FloatArray
-from hfterrain.elevation_stats import BandStatistics, PathStatistics, figure_of_merit_db
+from hfterrain.elevation_stats import BandStatistics, figure_of_merit_db
 from hfterrain.profiles.profile import Profile
-from hfterrain.solvers.lineup import decibels, line_up, power
+from hfterrain.solvers.fields import Fields
+from hfterrain.solvers.lineup import decibels
 from hfterrain.solvers.settings import Settings
 
 
@@ -18,6 +17,7 @@ class Curve:
     """One stack's gain by elevation, over the terrain and over flat ground.
 
     With no statistics there is no figure of merit. Wire models have `impedance_ohm` for each feed of each bay.
+    `title` tells it from the study's other stacks, and `index` is its place among them, which sets its colour.
     """
 
     stack: Stack
@@ -26,11 +26,13 @@ class Curve:
     fom_db: float | None
     flat_fom_db: float | None
     impedance_ohm: tuple[tuple[complex, ...], ...]
+    title: str
+    index: int
 
 
 @dataclass(frozen=True, eq=False)
 class Patterns:
-    """The curves of all the stacks over one profile at one frequency, in the order given."""
+    """The curves of the stacks that serve one frequency, over one profile, in the order given."""
 
     profile: Profile
     freq_mhz: float
@@ -40,26 +42,33 @@ class Patterns:
     notes: tuple[str, ...]
 
 
-def compute_patterns(
+def stack_title(stack: Stack) -> str:
+    """The stack as it was typed, with its heading if that is fixed."""
+    return stack.label if stack.heading_deg is None else f"{stack.label} facing {stack.heading_deg:g}°"
+
+
+def serving(stacks: Sequence[Stack], freq_mhz: float) -> dict[int, Stack]:
+    """The stacks that are used on a frequency, by their places in the list."""
+    return {index: stack for index, stack in enumerate(stacks) if stack.serves(freq_mhz)}
+
+
+def make_patterns(
+    fields: Fields,
     profile: Profile,
-    stacks: Sequence[Stack],
+    stacks: dict[int, Stack],
     freq_mhz: float,
     settings: Settings,
-    statistics: PathStatistics | None = None,
-    azimuth_deg: float | None = None,
+    statistics: BandStatistics | None,
 ) -> Patterns:
-    """`azimuth_deg` is the profile's bearing, which matters only to antennas with a fixed heading."""
-    lineup = line_up(tuple(stacks), freq_mhz, settings, profile, azimuth_deg)
-    band = statistics.for_frequency(freq_mhz) if statistics else None
-    gains, shown = np.stack((power(lineup.fields(profile)), lineup.flat_gain), axis=1), settings.elevation_deg.size
-    merits_db = (
-        figure_of_merit_db(gains, band.share, settings.solved_deg).tolist() if band else [(None, None)] * len(stacks)
-    )
-    curves = tuple(
-        Curve(stack, gain_dbi[:shown], flat_dbi[:shown], fom_db, flat_fom_db, fed.impedance_ohm)
-        for stack, (gain_dbi, flat_dbi), (fom_db, flat_fom_db), fed in zip(
-            stacks, decibels(gains), merits_db, lineup.fed, strict=True
-        )
-    )
-    notes = (*lineup.notes_over(profile), *(band.notes if band else ()))
-    return Patterns(profile, freq_mhz, settings.elevation_deg, curves, band, notes)
+    """Turn the fields of the `serving` stacks into curves, each with its merit along this one profile."""
+    shown, curves = settings.elevation_deg.size, []
+    rows = zip(stacks.items(), fields.gain, fields.flat_gain, fields.impedance_ohm, strict=True)
+    for (index, stack), gain, flat_gain, impedance_ohm in rows:
+        fom_db = flat_fom_db = None
+        if statistics:
+            fom_db = float(figure_of_merit_db(gain, statistics.share, settings.solved_deg))
+            flat_fom_db = float(figure_of_merit_db(flat_gain, statistics.share, settings.solved_deg))
+        own_dbi, flat_dbi = decibels(gain[:shown]), decibels(flat_gain[:shown])
+        curves.append(Curve(stack, own_dbi, flat_dbi, fom_db, flat_fom_db, impedance_ohm, stack_title(stack), index))
+    notes = (*fields.notes, *(statistics.notes if statistics else ()))
+    return Patterns(profile, freq_mhz, settings.elevation_deg, tuple(curves), statistics, notes)

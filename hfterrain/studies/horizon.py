@@ -11,6 +11,7 @@ from hfterrain.core.geodesy import travel
 from hfterrain.profiles.profile import Profile
 from hfterrain.profiles.radials import EFFECTIVE_EARTH_RADIUS_M, Radial
 from hfterrain.solvers.sites import LOOKOUT_M, RasterSite, Site
+from hfterrain.solvers.views import View
 
 _LOOKOUT_STEP_M = 60.0
 _HARMLESS_DEG = 0.5  # the figure of merit starts here
@@ -43,10 +44,11 @@ def _highest_beyond(site: Site, radial: Radial, height_m: float) -> tuple[float,
     return float(angle_deg.max()), float(distance_m[angle_deg.argmax()])
 
 
-def find_horizon(site: Site, radials: Sequence[Radial], stacks: Sequence[Stack]) -> Horizon:
-    """Seen from the highest antenna."""
+def find_horizon(site: Site, views: Sequence[View], stacks: Sequence[Stack]) -> Horizon:
+    """The horizon along each view, seen from the highest antenna."""
+    radials = [view.radial for view in views if view.radial]
     height_m = max(bay.height_m for stack in stacks for bay in stack.bays)
-    own_deg = np.array([_highest_deg(site.as_solved(radial), height_m) for radial in radials])
+    own_deg = np.array([_highest_deg(view.profile, height_m) for view in views])
     beyond_deg, beyond_m = np.array([_highest_beyond(site, radial, height_m) for radial in radials]).T
     hidden = beyond_deg > np.maximum(own_deg + 0.05, _HARMLESS_DEG)
     notes = []

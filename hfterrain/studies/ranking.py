@@ -1,88 +1,109 @@
-"""The main question: which antenna is best on each band and path?"""
+"""Which antenna is best on each band and path?"""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hfterrain.antennas.stack import Stack
 from hfterrain.core.arrays import FloatArray
-from hfterrain.elevation_stats import figure_of_merit_db
-from hfterrain.profiles.profile import Profile
-from hfterrain.profiles.radials import Radial, radial_notes
-from hfterrain.solvers.lineup import line_up, power
+from hfterrain.profiles.radials import Radial
 from hfterrain.solvers.parallel import Pool
 from hfterrain.solvers.settings import Settings
 from hfterrain.solvers.sites import Site
-from hfterrain.studies.curves import Patterns, compute_patterns
-from hfterrain.studies.horizon import find_horizon
-from hfterrain.studies.paths import SignalPath
-from hfterrain.studies.spread import Standing, standings, trial_profiles
+from hfterrain.studies.appraisal import Appraisal, appraise
+from hfterrain.studies.curves import Curve, Patterns
+from hfterrain.studies.estimates import Estimate, Standing, side_by_side, standings
+from hfterrain.studies.goal import Case, Goal, SignalPath
+
+
+@dataclass(frozen=True, eq=False)
+class Tower:
+    """Stacks that stand at one place, and the paths as they run from there."""
+
+    site: Site
+    goal: Goal
+    stacks: tuple[Stack, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class Ranking:
-    """One band on one path. `standings` are in the order of the curves, and so is each row of `trials_db`."""
+    """One band on one path. `merit`, `flat_fom_db`, `standings` and `radials` are in the order of the curves."""
 
-    path: SignalPath
-    radial: Radial
+    case: Case
+    radials: tuple[Radial, ...]
     patterns: Patterns
-    fom_db: FloatArray
+    merit: Estimate
     flat_fom_db: FloatArray
-    trials_db: FloatArray
     standings: tuple[Standing, ...]
 
     @property
+    def path(self) -> SignalPath:
+        return self.case.path
+
+    @property
+    def radial(self) -> Radial:
+        """That of the first tower."""
+        return self.radials[0]
+
+    @property
+    def fom_db(self) -> FloatArray:
+        return self.merit.value_db
+
+    @property
     def order(self) -> list[int]:
-        """The curves' indices, best first."""
+        """The curves' places, best first."""
         return sorted(range(len(self.standings)), key=lambda index: self.standings[index].rank)
 
 
 @dataclass(frozen=True, eq=False)
-class SiteResult:
-    """`rankings` go by frequency, then by path."""
+class Rankings:
+    """`rankings` go by frequency, then by path, and leave out a band that no stack serves."""
 
-    site: Site
-    stacks: tuple[Stack, ...]
+    towers: tuple[Tower, ...]
     settings: Settings
     rankings: tuple[Ranking, ...]
     notes: tuple[str, ...]
 
+    @property
+    def site(self) -> Site:
+        """The first tower's."""
+        return self.towers[0].site
 
-def rank_antennas(
-    site: Site,
-    stacks: Sequence[Stack],
-    freqs_mhz: Sequence[float],
-    paths: Sequence[SignalPath],
-    settings: Settings,
-    pool: Pool,
-) -> SiteResult:
-    stacks = tuple(stacks)
-    radials = site.radials([path.azimuth_deg for path in paths])
-    profiles = [[site.as_solved(radial), *trial_profiles(site, radial)] for radial in radials]
-    tasks = [
-        (path, radial, own, stacks, freq_mhz, settings)
-        for freq_mhz in freqs_mhz
-        for path, radial, own in zip(paths, radials, profiles, strict=True)
-    ]
-    rankings = tuple(pool.run("Ranking the antennas", _rank, tasks, len(tasks)))
-    notes = [*site.notes, *radial_notes(radials), *find_horizon(site, radials, stacks).notes]
-    notes += [note for ranking in rankings for note in ranking.patterns.notes]
-    return SiteResult(site, stacks, settings, rankings, tuple(dict.fromkeys(notes)))
+    @property
+    def stacks(self) -> tuple[Stack, ...]:
+        """Those of every tower. A curve's `index` is its stack's place here."""
+        return tuple(stack for tower in self.towers for stack in tower.stacks)
+
+    def tower_of(self, curve: Curve) -> Tower:
+        """Where a curve's stack stands."""
+        return [tower for tower in self.towers for _ in tower.stacks][curve.index]
 
 
-def _rank(
-    path: SignalPath,
-    radial: Radial,
-    profiles: Sequence[Profile],
-    stacks: tuple[Stack, ...],
-    freq_mhz: float,
-    settings: Settings,
-) -> Ranking:
-    """The first profile is the path's own, and the rest are its trials."""
-    patterns = compute_patterns(profiles[0], stacks, freq_mhz, settings, path.statistics, radial.azimuth_deg)
-    lineup = line_up(stacks, freq_mhz, settings, profiles[0], radial.azimuth_deg)
-    gains = np.array([power(lineup.fields(profile, trial=True)) for profile in profiles[1:]])
-    trials_db = figure_of_merit_db(gains, path.statistics.for_frequency(freq_mhz).share, settings.solved_deg)
-    fom_db, flat_fom_db = np.array([(curve.fom_db, curve.flat_fom_db) for curve in patterns.curves]).T
-    return Ranking(path, radial, patterns, fom_db, flat_fom_db, trials_db, standings(fom_db, trials_db))
+def rank_antennas(towers: Sequence[Tower], settings: Settings, pool: Pool, with_spreads: bool = True) -> Rankings:
+    """Rank the stacks of all the towers against each other. The towers' goals must have the same bands and targets."""
+    appraised = [appraise(t.site, t.stacks, t.goal, settings, pool, with_spreads=with_spreads) for t in towers]
+    rankings = []
+    for index, case in enumerate(towers[0].goal.cases):
+        own = {number: found for number, each in enumerate(appraised) if (found := each.by_case[index])}
+        if own:
+            rankings.append(_ranking(case, own, towers))
+    notes = list(appraised[0].notes)
+    for tower, each in zip(towers[1:], appraised[1:], strict=True):
+        notes += [f"{tower.site.name}: {note}" for note in each.notes if note not in appraised[0].notes]
+    return Rankings(tuple(towers), settings, tuple(rankings), tuple(notes))
+
+
+def _ranking(case: Case, by_tower: dict[int, Appraisal], towers: Sequence[Tower]) -> Ranking:
+    curves, radials = [], []
+    for number, each in by_tower.items():
+        first = sum(len(tower.stacks) for tower in towers[:number])
+        where = f" at {towers[number].site.name}" if number else ""
+        curves += [replace(c, title=c.title + where, index=first + c.index) for c in each.patterns.curves]
+        assert each.view.radial is not None
+        radials += [each.view.radial] * len(each.patterns.curves)
+    appraisals = list(by_tower.values())
+    merit = side_by_side([each.merit for each in appraisals])
+    patterns = replace(appraisals[0].patterns, curves=tuple(curves))
+    flat_db = np.concatenate([each.flat_db for each in appraisals])
+    return Ranking(case, tuple(radials), patterns, merit, flat_db, standings(merit))

@@ -7,17 +7,20 @@ import numpy as np
 
 from hfterrain.antennas.stack import Stack
 from hfterrain.core.arrays import FloatArray
+from hfterrain.core.bands import frequency_label
 from hfterrain.core.errors import InputError
 from hfterrain.elevation_stats import BandStatistics, figure_of_merit_db
 from hfterrain.profiles.azimuths import choose_azimuths
-from hfterrain.profiles.profile import Profile
-from hfterrain.profiles.radials import Radial, radial_notes
-from hfterrain.solvers.lineup import decibels, line_up, power
+from hfterrain.profiles.radials import Radial
+from hfterrain.solvers.fields import solve
+from hfterrain.solvers.lineup import decibels
 from hfterrain.solvers.parallel import Pool
 from hfterrain.solvers.settings import Settings
 from hfterrain.solvers.sites import FolderSite, Site
+from hfterrain.solvers.views import look, view_notes
+from hfterrain.studies.curves import serving
+from hfterrain.studies.goal import SignalPath, blend
 from hfterrain.studies.horizon import Horizon, find_horizon
-from hfterrain.studies.paths import SignalPath, blend
 
 MAX_GAINS = 50_000_000
 
@@ -91,43 +94,23 @@ def survey_site(
             f"This survey has {np.prod(shape) / 1e6:.0f} million gains, and the limit is {MAX_GAINS // 10**6} million. "
             "Give fewer azimuths, bands or antennas."
         )
-    radials = site.radials(azimuths_deg)
-    profiles = [site.as_solved(radial) for radial in radials]
-    # Before the pool starts, so that its workers do not each solve the same wire models.
-    lineups = [line_up(stacks, freq_mhz, solving, profiles[0], radials[0].azimuth_deg) for freq_mhz in freqs_mhz]
-    tasks = (
-        (profile, radial.azimuth_deg, stacks, freq_mhz, solving)
-        for freq_mhz in freqs_mhz
-        for radial, profile in zip(radials, profiles, strict=True)
-    )
-    gain, flat = np.empty((2, *shape), np.float32)
-    notes = [*site.notes, *radial_notes(radials)]
-    for index, (own, level, said) in enumerate(pool.run("Surveying", _radial_gains, tasks, shape[0] * shape[2])):
-        band, azimuth = divmod(index, len(radials))
-        gain[band, :, azimuth], flat[band, :, azimuth] = own, level
-        notes += said
-
-    coverages = []
-    for band, lineup in enumerate(lineups):
-        statistics = blend(paths).for_frequency(lineup.freq_mhz) if paths else None
+    views = look(site, azimuths_deg, solving)
+    notes, coverages = view_notes(site, views), []
+    for freq_mhz in freqs_mhz:
+        served = list(serving(stacks, freq_mhz).values())
+        gain, flat = np.empty((2, len(served), *shape[2:]), np.float32)
+        title = f"Surveying {frequency_label(freq_mhz)}"
+        for azimuth, fields in enumerate(solve(views, served, freq_mhz, solving, pool, title)):
+            gain[:, azimuth], flat[:, azimuth] = fields.gain, fields.flat_gain
+            notes += fields.notes
+        statistics = blend(paths).for_frequency(freq_mhz) if paths else None
         notes += statistics.notes if statistics else ()
-        both = gain[band], flat[band]
-        merits = [figure_of_merit_db(each, statistics.share, solving.solved_deg) for each in both] if statistics else []
-        for row, (stack, fed) in enumerate(zip(stacks, lineup.fed, strict=True)):
-            own_dbi, flat_dbi = (decibels(each[row]) for each in both)
-            fom_db, flat_fom_db = (each[row] for each in merits) if merits else (None, None)
+        for stack, own, level, impedance_ohm in zip(served, gain, flat, fields.impedance_ohm, strict=True):
+            fom_db = figure_of_merit_db(own, statistics.share, solving.solved_deg) if statistics else None
+            flat_db = figure_of_merit_db(level, statistics.share, solving.solved_deg) if statistics else None
             coverages.append(
-                Coverage(lineup.freq_mhz, stack, own_dbi, flat_dbi, statistics, fom_db, flat_fom_db, fed.impedance_ohm)
+                Coverage(freq_mhz, stack, decibels(own), decibels(level), statistics, fom_db, flat_db, impedance_ohm)
             )
-    horizon = find_horizon(site, radials, stacks)
+    horizon, radials = find_horizon(site, views, stacks), tuple(view.radial for view in views if view.radial)
     notes = list(dict.fromkeys([*notes, *horizon.notes]))
-    return Survey(
-        site, settings, tuple(radials), solving.solved_deg, tuple(paths), tuple(coverages), horizon, tuple(notes)
-    )
-
-
-def _radial_gains(
-    profile: Profile, azimuth_deg: float, stacks: tuple[Stack, ...], freq_mhz: float, settings: Settings
-) -> tuple[FloatArray, FloatArray, tuple[str, ...]]:
-    lineup = line_up(stacks, freq_mhz, settings, profile, azimuth_deg)
-    return power(lineup.fields(profile)), lineup.flat_gain, lineup.notes_over(profile)
+    return Survey(site, settings, radials, solving.solved_deg, tuple(paths), tuple(coverages), horizon, tuple(notes))

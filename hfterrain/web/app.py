@@ -24,6 +24,7 @@ from hfterrain.web.guard import UPLOAD_PATH, Guard
 from hfterrain.web.jobs import BUG, Files, Jobs
 from hfterrain.web.plotly_bundle import script_path
 from hfterrain.web.rays import rays_answer
+from hfterrain.web.refusals import refusal_json
 from hfterrain.web.searching import run_search
 from hfterrain.web.surveying import run_survey
 from hfterrain.web.uploads import MAX_UPLOAD_FILES, sort_files
@@ -96,7 +97,7 @@ def _explained(endpoint: Endpoint) -> Endpoint:
         try:
             return await endpoint(request)
         except InputError as error:
-            return JSONResponse({"message": str(error), "field": getattr(error, "field", None)}, 422)
+            return JSONResponse(refusal_json(error), 422)
         except ClientDisconnect:
             return Response(status_code=400)
         except Exception:

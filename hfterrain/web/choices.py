@@ -1,7 +1,6 @@
 """What the page offers in its lists, and what it knows of a site before any antenna is solved."""
 
 from contextlib import suppress
-from importlib.metadata import version
 from typing import Any
 
 from hfterrain.antennas.builtin import BUILTIN_NAMES
@@ -9,34 +8,37 @@ from hfterrain.antennas.generic import GENERIC_BEAMS
 from hfterrain.core.bands import BAND_MHZ
 from hfterrain.core.errors import InputError
 from hfterrain.core.locations import Location
+from hfterrain.core.version import VERSION
 from hfterrain.elevation_stats import REGIONS, default_targets, path_statistics
 from hfterrain.ground.soil import GROUNDS
 from hfterrain.report.plots.figures import BARS, COLOURS, EARTH, EARTH_EDGE, WATER
-from hfterrain.solvers.settings import ENGINES
-from hfterrain.solvers.sites import FolderSite
+from hfterrain.solvers.engines import ENGINES
+from hfterrain.solvers.sites import FolderSite, Site
+from hfterrain.station.kinds import said
+from hfterrain.station.model import Station
+from hfterrain.studies.asking import Asking
 from hfterrain.web import guard, uploads
 from hfterrain.web.desk import Desk
-from hfterrain.web.form import Form, blame
+from hfterrain.web.form import FieldError, Form, for_page
 from hfterrain.web.maps import map_json
-from hfterrain.web.places import MAX_RANGE_M, read_place
-from hfterrain.web.questions import MAX_BAYS, MAX_STACKS
+from hfterrain.web.spelling import MAX_BAYS, MAX_RANGE_M, MAX_STACKS, form_fields, loose_profiles, make_station
 
 _LEAST_RADIUS_M = 100.0
 _USUAL_RADIUS_M = 3000.0
 
 
 def choices_json(desk: Desk) -> dict[str, Any]:
-    terrain = desk.launch.terrain
+    launched = desk.launch.station
+    start = form_fields(said(launched))
+    if launched.dem:
+        start |= {"terrain": "served", "dem": []}
     return {
-        "version": version("hfterrain"),
-        "start": {
-            "terrain": "demo" if terrain.demo else "served" if terrain.dem else "download",
-            "at": desk.launch.location,
-        },
-        "served": ", ".join(path.resolve().name for path in terrain.dem),
+        "version": VERSION,
+        "start": {"at": ""} | start,
+        "served": ", ".join(desk.launch.files[name].resolve().name for name in launched.dem),
         "bands": BAND_MHZ,
         "grounds": {name: str(ground) for name, ground in GROUNDS.items()},
-        "engines": ENGINES,
+        "engines": {name: each.title for name, each in ENGINES.items()},
         "generic": list(GENERIC_BEAMS),
         "builtin": BUILTIN_NAMES,
         "regions": {name: region.title for name, region in REGIONS.items()},
@@ -58,25 +60,26 @@ def files_json(form: Form, desk: Desk) -> dict[str, str]:
 
 
 def site_json(form: Form, desk: Desk) -> dict[str, Any]:
-    place = read_place(form, desk)
-    site, station = place.site, place.station
+    """What is known of the place, before any antenna is solved."""
+    station, site = _site(form, desk)
+    place = station.place
     return {
         "name": site.name if site else "",
-        "source": site.source if site else "",
+        "source": for_page(site.source) if site else "",
         "notice": site.notice if site else "",
-        "station": station and [station.latitude_deg, station.longitude_deg],
-        "bearings": _bearings_deg(station) if station else {},
-        "usual_targets": [target.name for target in default_targets(station)] if station else [],
+        "station": place and [place.latitude_deg, place.longitude_deg],
+        "bearings": _bearings_deg(place) if place else {},
+        "usual_targets": [target.name for target in default_targets(place)] if place else [],
         "radials_deg": list(site.folder.profiles) if isinstance(site, FolderSite) else None,
-        "loose": [file.name for file in place.loose],
+        "loose": [file.name for file in loose_profiles(form, desk)],
     }
 
 
 def relief_json(form: Form, desk: Desk) -> dict[str, Any]:
-    site = read_place(form, desk).site
-    with blame("terrain"):
-        if site is None:
-            raise InputError("These profiles have no bearings, so they make no map.")
+    """The map around the tower."""
+    site = _site(form, desk)[1]
+    if site is None:
+        raise FieldError("terrain", "These profiles have no bearings, so they make no map.")
     if isinstance(site, FolderSite):
         widest_m = float(max(profile.distance_m[-1] for profile in site.folder.profiles.values()))
     else:
@@ -84,6 +87,14 @@ def relief_json(form: Form, desk: Desk) -> dict[str, Any]:
     widest_m = max(min(widest_m, MAX_RANGE_M), _LEAST_RADIUS_M)
     radius_m = min(max(form.number("zoom") or _USUAL_RADIUS_M, _LEAST_RADIUS_M), widest_m)
     return map_json(site, radius_m, form.unit) | {"widest_m": widest_m}
+
+
+def _site(form: Form, desk: Desk) -> tuple[Station, Site | None]:
+    station = make_station(form, desk, {})
+    if loose_profiles(form, desk):
+        return station, None
+    with desk.resources() as resources:
+        return station, Asking(station, resources).site(station.place)
 
 
 def _bearings_deg(station: Location) -> dict[str, float | None]:

@@ -1,32 +1,41 @@
 """What one running server holds: the terrain that it was started with, the uploads, and what it has opened."""
 
+import contextlib
 import functools
-import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from hfterrain.antennas.files import read_model
-from hfterrain.antennas.mom.model import WireModel
 from hfterrain.core.errors import InputError
-from hfterrain.core.locations import Location
-from hfterrain.elevation_stats import PathStatistics, read_prn
+from hfterrain.core.progress import Progress
+from hfterrain.elevation_stats import read_prn
 from hfterrain.profiles.folder import ProfileFolder, read_profile_folder
-from hfterrain.profiles.radials import RadialOptions
 from hfterrain.profiles.reading import ProfileFile, read_profile
-from hfterrain.solvers.sites import RasterSite, open_raster_site
+from hfterrain.solvers.resources import Resources
+from hfterrain.station.homes import read_once
+from hfterrain.station.model import Station
 from hfterrain.terrain import TerrainOptions, raster_centre
 from hfterrain.web.uploads import Named, Upload, Uploads
-
-_SITES_KEPT = 3
 
 
 @dataclass(frozen=True)
 class Launch:
     """What `hfterrain serve` was given."""
 
-    terrain: TerrainOptions
-    location: str = ""
+    station: Station
+
+    @functools.cached_property
+    def files(self) -> dict[str, Path]:
+        """Those that the station names, which the page may use though they were not uploaded."""
+        paths = {}
+
+        def keep(name: str) -> str:
+            paths[name] = self.station.home.find(name).absolute()
+            return name
+
+        self.station.with_files_renamed(keep, self.station.home)
+        return paths
 
 
 class Desk:
@@ -35,19 +44,15 @@ class Desk:
     def __init__(self, launch: Launch, uploads: Uploads) -> None:
         self.launch, self.uploads = launch, uploads
         self.activity = ""
-        self._opening = threading.Lock()
-        self._open_site = functools.lru_cache(_SITES_KEPT)(open_raster_site)
         self.centre = functools.lru_cache(8)(raster_centre)
 
-    def raster_site(self, location: Location, terrain: TerrainOptions, radials: RadialOptions) -> RasterSite:
-        """One at a time, so that the map and the patterns share one download."""
-        with self._opening:
-            try:
-                site = self._open_site(location, terrain, radials, self._tell)
-            finally:
-                self.activity = ""
-        # Two spellings of one place are equal, but each keeps its own name and uncertainty.
-        return RasterSite(location, site.terrain, radials)
+    @contextlib.contextmanager
+    def resources(self, workers: int | None = None, progress: Progress | None = None) -> Iterator[Resources]:
+        """For one question. Without a `progress` of its own, it tells its progress in `activity`."""
+        try:
+            yield Resources(workers, progress=progress or self._tell, keep_terrain=True)
+        finally:
+            self.activity = ""
 
     def accept(self, kind: str, files: Sequence[Named]) -> Upload:
         """Keep the files if they can be read, or if the form can say what a raster leaves unsaid."""
@@ -55,8 +60,8 @@ class Desk:
         readers: dict[str, Callable[[Upload], object]] = {
             "raster": lambda upload: self.centre(terrain_in(upload)),
             "profiles": profiles_in,
-            "model": model_in,
-            "stats": statistics_in,
+            "model": lambda upload: read_once(read_model, upload.files[0]),
+            "stats": lambda upload: read_once(read_prn, upload.files[0]),
         }
         try:
             readers[kind](upload)
@@ -78,19 +83,9 @@ def terrain_in(upload: Upload) -> TerrainOptions:
 def profiles_in(upload: Upload) -> ProfileFolder | dict[Path, ProfileFile]:
     """One site's radials, or else files that each stand alone, as they do for `hfterrain pattern`."""
     try:
-        folder = read_profile_folder(upload.folder)
+        folder = read_once(read_profile_folder, upload.folder)
     except InputError:
         folder = None
     if folder and 2 * len(folder.profiles) >= sum(file.suffix.lower() == ".pro" for file in upload.files):
         return folder
     return {file: read_profile(file) for file in upload.files}
-
-
-@functools.lru_cache(32)
-def model_in(upload: Upload) -> WireModel:
-    return read_model(upload.files[0])
-
-
-@functools.lru_cache(4)
-def statistics_in(upload: Upload) -> PathStatistics:
-    return read_prn(upload.files[0])

@@ -6,11 +6,19 @@ from contextlib import contextmanager
 from typing import TypeVar
 from urllib.parse import parse_qs
 
-from hfterrain.core.errors import InputError
+from hfterrain.core.errors import InputError, SettingError, respell_settings
 from hfterrain.core.reading.textfiles import plain_text
-from hfterrain.core.units import parse_length
 
 Value = TypeVar("Value")
+
+_LABELS = {
+    "dem": "Open files",
+    "demo": "Try the demo hill",
+    "dem_units": "Raster's unit",
+    "dem_crs": "Raster's coordinate system",
+    "stats": "Take-off angles from a file",
+    "within": "Move the tower up to",
+}
 
 
 class FieldError(InputError):
@@ -23,13 +31,23 @@ class FieldError(InputError):
 
 @contextmanager
 def blame(field: str) -> Iterator[None]:
-    """Bad input within the block belongs to this field, unless it has one already."""
+    """Bad input within the block belongs to this field, unless it has a field or a setting already."""
     try:
         yield
-    except FieldError:
+    except (FieldError, SettingError):
         raise
     except InputError as error:
         raise FieldError(field, str(error)) from None
+
+
+def for_page(message: str) -> str:
+    """A message with each setting that it names spelt as the page labels it."""
+
+    def spell(key: str, value: str | None) -> str:
+        label = f"“{_LABELS.get(key, key.replace('_', ' ').capitalize())}”"
+        return label if value is None else f"{label} set to {value}"
+
+    return respell_settings(message, spell)
 
 
 class Form:
@@ -48,15 +66,8 @@ class Form:
         with blame(field):
             return parse(self.text(field)) if self.text(field) else None
 
-    def metres(self, field: str, what: str) -> float | None:
-        return self.read(field, lambda text: parse_length(text, what).metres)
-
     def number(self, field: str) -> float | None:
         return self.read(field, _number)
-
-    def flags(self, *fields: str) -> list[str]:
-        """The fields that are filled in, as the options of the same names."""
-        return [word for field in fields if self.text(field) for word in (f"--{field}", self.text(field))]
 
     @property
     def unit(self) -> str:

@@ -10,6 +10,7 @@ from typing import Any
 
 from hfterrain.core.errors import InputError
 from hfterrain.core.progress import Progress
+from hfterrain.web.refusals import refusal_json
 
 Files = Mapping[str, Callable[[], str | bytes]]
 """What makes each file that can be downloaded, by its name."""
@@ -47,7 +48,7 @@ class Job:
         except _CancelledError:
             self.status = {"state": "cancelled"}
         except InputError as error:
-            self.status = {"state": "failed", "message": str(error), "field": getattr(error, "field", None)}
+            self.status = {"state": "failed", **refusal_json(error)}
         except Exception:
             logging.getLogger(__package__).exception("A study failed.")
             self.status = {"state": "failed", "message": BUG, "field": None}

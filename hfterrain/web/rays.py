@@ -9,17 +9,21 @@ from hfterrain.report.text.rays import rays_table
 from hfterrain.studies.rays import trace_stack
 from hfterrain.uth import Ray
 from hfterrain.web.desk import Desk
+from hfterrain.web.exploring import Explored, explore
 from hfterrain.web.form import Form, blame
-from hfterrain.web.questions import Question, read_question
 
 
 def rays_answer(form: Form, desk: Desk) -> dict[str, Any]:
     """Of the form's first stack."""
-    question = read_question(form, desk)
-    stack, profile = question.stacks[0], question.solved_profile
+    found = explore(form, desk)
+    stack, profile, settings = (
+        found.patterns.curves[0].stack,
+        found.patterns.profile,
+        found.result.station.solver_settings(),
+    )
     with blame("rays"):
         elevation_deg = form.number("rays") or 0.0
-        traced = trace_stack(profile, stack, question.freq_mhz, question.settings, elevation_deg, question.azimuth_deg)
+        traced = trace_stack(profile, stack, found.patterns.freq_mhz, settings, elevation_deg, found.azimuth_deg)
     table = rays_table(profile, traced.rays, form.unit)
     rows = list(zip(*(column.cells for column in table.columns), strict=True))
     return {
@@ -33,13 +37,13 @@ def rays_answer(form: Form, desk: Desk) -> dict[str, Any]:
             "text_columns": len(table.columns) - 2,
         },
         "caption": " ".join([str(table.caption), *traced.notes]) if rows else "",
-        "rays": [_ray_json(ray, question) for ray, row in zip(traced.rays, rows, strict=False) if row[0]],
+        "rays": [_ray_json(ray, found) for ray, row in zip(traced.rays, rows, strict=False) if row[0]],
     }
 
 
-def _ray_json(ray: Ray, question: Question) -> dict[str, Any]:
+def _ray_json(ray: Ray, found: Explored) -> dict[str, Any]:
     """The rays were traced over a curved Earth, and the page draws true heights."""
-    true, solved = question.profile, question.solved_profile
+    true, solved = found.profile, found.patterns.profile
     x_m, z_m = np.array(ray.points_m).T
     drop_m = np.interp(x_m, true.distance_m, true.height_m - solved.height_m)
     return {

@@ -4,29 +4,21 @@ from typing import Any
 
 import numpy as np
 
-from hfterrain.antennas.spec import parse_antenna_type
-from hfterrain.core.bands import band_frequency
-from hfterrain.core.errors import InputError
+from hfterrain import api
 from hfterrain.core.progress import Progress
-from hfterrain.core.saving import json_text
-from hfterrain.elevation_stats import parse_target
-from hfterrain.report.exports.tables import optimum_csv
-from hfterrain.report.html.optimum import optimum_page
 from hfterrain.report.json.numbers import rounded
-from hfterrain.report.json.optimum import optimum_json
-from hfterrain.report.text.optimum import breadths, cases_grid, choices_grid, optimum_lead
-from hfterrain.solvers.parallel import open_pool
-from hfterrain.studies.defaults import DEFAULT_HEIGHTS, DEFAULT_TYPE
+from hfterrain.report.text.optimum import breadths, cases_grid, choices_grid
+from hfterrain.station.defaults import DEFAULT_TYPE
+from hfterrain.station.model import Station
+from hfterrain.station.stacks import read_type
 from hfterrain.studies.optimize.heights import moves
-from hfterrain.studies.optimize.question import DEFAULT_SPACING_M, Goal, SearchSpace, parse_height_range
-from hfterrain.studies.optimize.search import Candidate, Optimum, optimize
-from hfterrain.studies.optimize.spots import area_radius_m, lay_spots, search_area
-from hfterrain.studies.paths import choose_paths
+from hfterrain.studies.optimize.search import Optimum
+from hfterrain.web.command_lines import command_line
 from hfterrain.web.desk import Desk
-from hfterrain.web.form import FieldError, Form, blame
+from hfterrain.web.form import FieldError, Form, blame, for_page
 from hfterrain.web.jobs import Outcome
-from hfterrain.web.questions import Question, check_model_size, command_line, read_question
-from hfterrain.web.surveying import grid_json
+from hfterrain.web.spelling import SEARCH_KEYS, check_model_size, explored_station, form_value, whole_station
+from hfterrain.web.surveying import check_is_a_site, grid_json
 
 MAX_STACK = 4
 MAX_CASES = 24
@@ -34,81 +26,69 @@ MAX_WITHIN_M = 2000.0
 
 
 def run_search(form: Form, desk: Desk, progress: Progress) -> Outcome:
-    question = read_question(form, desk)
-    space, (goal, goal_words) = _space(question), _goal(question)
-    candidate = _candidate(question, goal, progress)
-    with open_pool(progress=progress) as pool:
-        optimum = optimize([candidate], space, question.settings, pool)
-    words = [
-        *("--antenna", question.models.spec_on_disk(space.kind.name, [space.kind])),
-        *form.flags("heights"),
-        *("--stack", str(space.count)),
-        *(form.flags("spacing") if space.count > 1 else ()),
-        *["--switch-box"] * space.switch_box,
-        *(form.flags("within") if candidate.spots else ()),
-    ]
-    shown = optimum_json(optimum) | {
-        "lead": " ".join([optimum_lead(optimum), *breadths(optimum)]),
+    """Find the best heights and spot."""
+    check_is_a_site(form, desk)
+    station = _station(form, desk)
+    _check_limits(station)
+    with blame("heights"), desk.resources(progress=progress) as resources:
+        result = api.optimize(station, resources)
+    optimum = result._study
+    shown = result.to_json() | {
+        "lead": " ".join([result.verdict, *breadths(optimum)]),
         "grid": grid_json(choices_grid(optimum)),
         "cases": grid_json(cases_grid(optimum)),
-        "moves_tower": candidate.spots is not None,
+        "moves_tower": bool(optimum.maps),
+        "spots": _spots_json(optimum),
         "sweeps": _sweeps_json(optimum),
-        "command": command_line("optimize", *question.place.words, *words, *goal_words, *question.engine_words),
+        "warnings": [for_page(note) for note in result.notes],
+        "command": command_line("optimize", station),
     }
-    files = {
-        "report.html": lambda: optimum_page(optimum),
-        "results.csv": lambda: optimum_csv(optimum),
-        "results.json": lambda: json_text(optimum_json(optimum)),
-    }
-    return Outcome(shown, files)
+    return Outcome(shown, result.files())
 
 
-def _space(question: Question) -> SearchSpace:
-    form, count = question.form, question.form.text("stack") or "1"
-    if count not in map(str, range(1, MAX_STACK + 1)):
-        raise FieldError("stack", f"The page searches stacks of 1 to {MAX_STACK}. For more, use the command line.")
-    with blame("type"):
-        kind = parse_antenna_type(form.text("type") or DEFAULT_TYPE, models=question.models.parsed)
-        check_model_size([kind] * int(count), f"A stack of {count}")
-    spacing_m = form.metres("spacing", "spacing") if count != "1" else None
-    with blame("heights"):
-        return SearchSpace(
-            kind,
-            *parse_height_range(form.text("heights") or DEFAULT_HEIGHTS),
-            count=int(count),
-            least_spacing_m=DEFAULT_SPACING_M if spacing_m is None else spacing_m,
-            switch_box=count == "2" and bool(form.text("switch-box")),
-        )
-
-
-def _goal(question: Question) -> tuple[Goal, list[str]]:
-    """The bands and targets that are ticked, or else those that the page shows."""
-    form, weighing = question.form, question.weighing
-    bands, targets = (list(dict.fromkeys(form.every(field))) for field in ("bands", "targets"))
-    if max(len(bands), 1) * max(len(targets), 1) > MAX_CASES:
-        raise FieldError("targets", f"The page weighs up to {MAX_CASES} pairs of a band and a target. Tick fewer.")
-    with blame("bands"):
-        freqs_mhz = tuple(map(band_frequency, bands)) or (question.freq_mhz,)
-    words = [word for band in bands for word in ("--band", band)] or question.band_words
-    if targets:
-        with blame("targets"):
-            paths, _ = choose_paths(question.place.station, list(map(parse_target, targets)), (), weighing.given)
-        return Goal(freqs_mhz, paths), [*words, *(w for each in targets for w in ("--to", each)), *weighing.stats_words]
-    if weighing.path is None:
+def _station(form: Form, desk: Desk) -> Station:
+    """With plans, it is the whole station. Without, the bands and targets that the patterns show fill any gap."""
+    if form.text("plans"):
+        station = whole_station(form, desk, *SEARCH_KEYS)
+    else:
+        own = {key: value for key in (*SEARCH_KEYS, "bands", "targets") if (value := form_value(form, key))}
+        station = explored_station(form, desk, plans=(), **own, **({"azimuth": ()} if "targets" in own else {}))
+    if not station.place and not station.stats:
         raise FieldError("at", "Take-off angles depend on where the station is. Give its location, or a .PRN file.")
-    return Goal(freqs_mhz, (weighing.path,)), [*words, *question.weighing_words, *form.flags("azimuth")]
+    # The page hides the fields that do not apply, and they keep their values.
+    count = station.stack or len(station.fixed) + 1
+    moves_tower = station.metres("within") and not station.profiles
+    return station.replace(
+        switch_box=station.switch_box and count == 2,
+        spacing=station.spacing if count > 1 else None,
+        within=station.within if moves_tower else None,
+        targets=station.targets if station.place else (),
+    )
 
 
-def _candidate(question: Question, goal: Goal, progress: Progress) -> Candidate:
-    place, within_m = question.place, question.form.metres("within", "distance")
-    if not within_m or place.terrain is None or place.station is None:
-        return Candidate(place.reopened(progress), goal)
-    with blame("within"):
-        if within_m > MAX_WITHIN_M:
-            raise InputError(f"The page moves the tower up to {MAX_WITHIN_M:g} m. For more, use the command line.")
-        area = search_area(place.station, within_m, None)
-        site = place.reopened(progress, margin_m=area_radius_m(area))
-        return Candidate(site, goal, lay_spots(place.station, area, None, site.resolution_m))
+def _check_limits(station: Station) -> None:
+    count = 1 if station.stack is None else station.stack
+    if not 1 <= count <= MAX_STACK:
+        raise FieldError("stack", f"The page searches stacks of 1 to {MAX_STACK}. For more, use the command line.")
+    if max(len(station.bands), 1) * max(len(station.targets), 1) > MAX_CASES:
+        raise FieldError("targets", f"The page weighs up to {MAX_CASES} pairs of a band and a target. Tick fewer.")
+    if (station.metres("within") or 0) > MAX_WITHIN_M:
+        raise FieldError(
+            "within", f"The page moves the tower up to {MAX_WITHIN_M:g} m. For more, use the command line."
+        )
+    with blame("type"):
+        kind = read_type(station.antenna or DEFAULT_TYPE, station.polarization, station.home)
+        check_model_size([kind] * count, f"A stack of {count}")
+
+
+def _spots_json(optimum: Optimum) -> list[list[float]]:
+    """Latitude, longitude and merit of each spot that was solved, for the map."""
+    return [
+        [spot.latitude_deg, spot.longitude_deg, round(float(merit_db), 2)]
+        for each in optimum.maps
+        for spot, merit_db in zip(each.spots.locations, each.merit_db, strict=True)
+        if np.isfinite(merit_db)
+    ]
 
 
 def _sweeps_json(optimum: Optimum) -> dict[str, Any]:

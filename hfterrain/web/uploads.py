@@ -73,10 +73,20 @@ def stored_name(name: str) -> str:
 class Uploads:
     root: Path
 
+    @staticmethod
+    def is_key(text: str) -> bool:
+        """Whether the text has the form of an upload's key."""
+        return bool(_KEY.fullmatch(text))
+
     def find(self, key: str, *kinds: str) -> Upload:
         """A key is never a path: only those that `keep` can give are looked for."""
         match, folder = _KEY.fullmatch(key), self.root / key
-        if not match or match[1] not in kinds or not folder.is_dir() or not (files := sorted(folder.iterdir())):
+        if (
+            not match
+            or match[1] not in (kinds or KINDS)
+            or not folder.is_dir()
+            or not (files := sorted(folder.iterdir()))
+        ):
             raise InputError("A file that this address names is not kept here any more. Open it again.")
         return Upload(key, match[1], folder, tuple(files))
 

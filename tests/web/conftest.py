@@ -9,7 +9,7 @@ import httpx
 import pytest
 from tile_server import serving
 
-from hfterrain.terrain import TerrainOptions
+from hfterrain import Station
 from hfterrain.web.desk import Launch
 from hfterrain.web.server import PageServer
 
@@ -65,7 +65,7 @@ def start(tiles):
     with contextlib.ExitStack() as stack:
 
         def start(**options):
-            address = stack.enter_context(PageServer(Launch(TerrainOptions(**options)), 0).in_background())
+            address = stack.enter_context(PageServer(Launch(Station(**options)), 0).in_background())
             client = httpx.Client(base_url=address, headers={"Origin": address[:-1]}, timeout=300, trust_env=False)
             return Visitor(stack.enter_context(client))
 

@@ -1,6 +1,7 @@
 """Options that the design aids share."""
 
 import re
+from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -126,9 +127,17 @@ class Output:
             tell(f"Saved {self.nec}")
 
 
+COLLECTED: ContextVar[list[dict] | None] = ContextVar("collected", default=None)
+
+
 def deliver(answer: "Answer", as_json: bool) -> None:
+    """Print an answer, or hand it to the Python program that asked."""
+    data = {**answer.data, "warnings": list(dict.fromkeys(answer.notes))}
+    if (collected := COLLECTED.get()) is not None:
+        collected.append({"headline": answer.headline, **data})
+        return
     if as_json:
-        show_json({**answer.data, "warnings": list(dict.fromkeys(answer.notes))})
+        show_json(data)
     else:
         show(answer.headline, *answer.details)
     warn(answer.notes)

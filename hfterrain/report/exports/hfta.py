@@ -2,14 +2,10 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 from hfterrain.antennas.stack import Stack
 from hfterrain.core.units import METRES_PER
 from hfterrain.studies.curves import Curve, Patterns
-
-if TYPE_CHECKING:
-    pass
 
 
 def out_prn_text(results: Sequence[tuple[str, Patterns]]) -> str:
@@ -19,16 +15,16 @@ def out_prn_text(results: Sequence[tuple[str, Patterns]]) -> str:
 
 
 def _prn_block(statistics_name: str, patterns: Patterns, curve: Curve) -> Iterator[str]:
-    yield _quoted(f"{patterns.freq_mhz:5g} MHz    Ants: {_prn_heights(curve.stack)}")
-    yield _quoted(f"HFTA: {patterns.profile.name}")
+    yield quoted(f"{patterns.freq_mhz:5g} MHz    Ants: {_prn_heights(curve.stack)}")
+    yield quoted(f"HFTA: {patterns.profile.name}")
     kinds = dict.fromkeys(re.sub(r"^(\d)el$", r"\1-Ele.", bay.kind.name) for bay in curve.stack.bays)
-    yield _quoted(f"Antenna: {'/'.join(kinds)}")
+    yield quoted(f"Antenna: {'/'.join(kinds)}")
     yield '"  Elev."," Gain "'
     for elevation_deg, gain_dbi in zip(patterns.elevation_deg, curve.gain_dbi, strict=True):
         if elevation_deg % 1 == 0 and elevation_deg <= 35:
             yield f"{elevation_deg:.0f}, {gain_dbi:.1f}"
     if curve.fom_db is not None:
-        yield _quoted(f"For {statistics_name}: Figure of Merit = {curve.fom_db:.1f}")
+        yield quoted(f"For {statistics_name}: Figure of Merit = {curve.fom_db:.1f}")
     yield ""
 
 
@@ -41,6 +37,6 @@ def _prn_heights(stack: Stack) -> str:
     return f"{'/'.join(heights)} {'feet' if stack.unit == 'ft' else 'meters'}"
 
 
-def _quoted(text: str) -> str:
+def quoted(text: str) -> str:
     """Spreadsheets open this file too, so a name must not be able to end its cell."""
     return '"' + re.sub(r'[";\x00-\x1f]', " ", text.replace("°", " deg")) + '"'

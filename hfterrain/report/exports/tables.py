@@ -1,28 +1,26 @@
 """Results as CSV."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from hfterrain.elevation_stats import ELEVATION_DEG, BandStatistics
 from hfterrain.report.exports.spreadsheet import csv_text
+from hfterrain.report.json.comparison import comparison_json
 from hfterrain.report.json.numbers import rounded
 from hfterrain.report.json.optimum import optimum_json
 from hfterrain.report.json.stats import percent_by_angle
+from hfterrain.studies.comparison import Comparison
 from hfterrain.studies.curves import Patterns
 from hfterrain.studies.optimize.search import Optimum
 from hfterrain.studies.survey import Survey
-
-if TYPE_CHECKING:
-    pass
 
 
 def patterns_csv(results: Sequence[tuple[str, Patterns]]) -> str:
     """One row for each angle of each curve. Each result comes with the name of its path."""
     header = "path freq_mhz antenna fom_db flat_fom_db elevation_deg gain_dbi flat_gain_dbi"
     rows = [
-        [name, each.freq_mhz, curve.stack.label, rounded(curve.fom_db), rounded(curve.flat_fom_db), *point]
+        [name, each.freq_mhz, curve.title, rounded(curve.fom_db), rounded(curve.flat_fom_db), *point]
         for name, each in results
         for curve in each.curves
         for point in zip(
@@ -30,6 +28,17 @@ def patterns_csv(results: Sequence[tuple[str, Patterns]]) -> str:
         )
     ]
     return csv_text([header.split(), *rows])
+
+
+def comparison_csv(comparison: Comparison) -> str:
+    """For each plan, a row with its means and then a row for each band and path."""
+    columns = ["freq_mhz", "target", "label", "weight", "fom_db", "gain_db", "gain_spread_db"]
+    rows = [
+        [plan["name"], *(entry.get(name) for name in columns)]
+        for plan in comparison_json(comparison)["plans"]
+        for entry in (plan | {"target": "mean"}, *plan["paths"])
+    ]
+    return csv_text([["plan", *columns], *rows])
 
 
 def optimum_csv(optimum: Optimum) -> str:

@@ -1,5 +1,7 @@
 """The optimiser's report."""
 
+from collections.abc import Sequence
+
 from hfterrain.report.html.pages import picture, render_page
 from hfterrain.report.html.site import path_sections
 from hfterrain.report.plots.optimum import optimum_figure
@@ -7,7 +9,7 @@ from hfterrain.report.text.optimum import breadths, cases_grid, choices_grid, op
 from hfterrain.studies.optimize.search import Optimum
 
 
-def optimum_page(optimum: Optimum) -> str:
+def optimum_page(optimum: Optimum, notes: Sequence[str], credits: Sequence[str]) -> str:
     sites = dict.fromkeys(choice.candidate.site for choice in optimum.choices)
     return render_page(
         "optimum.html",
@@ -20,6 +22,6 @@ def optimum_page(optimum: Optimum) -> str:
         facts=optimum_facts(optimum),
         plots=picture(optimum_figure(optimum)),
         paths=path_sections(optimum.detail),
-        notes=optimum.notes,
-        notices=dict.fromkeys(site.notice for site in sites),
+        notes=notes,
+        notices=credits,
     )

@@ -2,17 +2,20 @@
 
 import base64
 import functools
-from importlib.metadata import version
 from typing import Any
 
 import jinja2
 from matplotlib.figure import Figure
 
+from hfterrain.core.version import VERSION
 from hfterrain.report.plots.figures import render
+from hfterrain.report.text.flags import with_flags
 
 
 def render_page(template: str, **values: Any) -> str:
-    return _environment().get_template(template).render(**values, version=version("hfterrain"))
+    """Fill in one of the templates. Its `notes` name settings as the command line does."""
+    values["notes"] = [with_flags(note) for note in values["notes"]]
+    return _environment().get_template(template).render(**values, version=VERSION)
 
 
 def picture(figure: Figure, file_format: str = "svg") -> str:

@@ -1,5 +1,6 @@
 """The report that ranks antennas."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from matplotlib.figure import Figure
@@ -9,14 +10,12 @@ from hfterrain.report.html.pages import picture, render_page
 from hfterrain.report.plots.patterns import ReportPlots, sheet_figure
 from hfterrain.report.plots.terrain import map_figure
 from hfterrain.report.text.site import overall_verdict, path_title, ranking_grid, site_facts, verdict, winners_grid
-from hfterrain.studies.ranking import Ranking, SiteResult
+from hfterrain.studies.ranking import Ranking, Rankings
 from hfterrain.studies.relief import relief_around
 
 
-def site_page(result: SiteResult) -> str:
-    firsts = [rankings[0] for rankings in _by_path(result)]
-    radials = [(path_title(each), each.radial.azimuth_deg, each.radial.profile.distance_m[-1]) for each in firsts]
-    relief = relief_around(result.site, max(length_m for _, _, length_m in radials))
+def site_page(result: Rankings, notes: Sequence[str], credits: Sequence[str]) -> str:
+    """The winners and the map, then each path's ground and patterns."""
     return render_page(
         "site.html",
         title=result.site.name,
@@ -24,16 +23,24 @@ def site_page(result: SiteResult) -> str:
         lead=overall_verdict(result),
         winners=winners_grid(result),
         facts=site_facts(result),
-        map=picture(map_figure(relief, radials, result.stacks[0].unit, result.site.name)),
+        map=site_map(result),
         paths=path_sections(result),
-        notes=result.notes,
-        notices=[result.site.notice],
+        notes=notes,
+        notices=credits,
     )
 
 
-def path_sections(result: SiteResult) -> list[dict[str, Any]]:
+def site_map(result: Rankings) -> str:
+    """The relief around the first tower, with each path's radial, as a picture's address."""
+    firsts = [rankings[0] for rankings in _by_path(result)]
+    radials = [(path_title(each), each.radial.azimuth_deg, each.radial.profile.distance_m[-1]) for each in firsts]
+    relief = relief_around(result.site, max(length_m for _, _, length_m in radials))
+    return picture(map_figure(relief, radials, result.stacks[0].unit, result.site.name))
+
+
+def path_sections(result: Rankings) -> list[dict[str, Any]]:
     """What the template's macro of this name shows."""
-    plots = ReportPlots(result.stacks)
+    plots = ReportPlots(result.towers[0].stacks, len(result.stacks))
     return [
         {
             "title": path_title(rankings[0]),
@@ -44,7 +51,7 @@ def path_sections(result: SiteResult) -> list[dict[str, Any]]:
     ]
 
 
-def site_figure(result: SiteResult) -> Figure:
+def site_figure(result: Rankings) -> Figure:
     return sheet_figure(
         [
             (_title(result, rankings[0]), rankings[0].radial.profile, [each.patterns for each in rankings])
@@ -53,7 +60,7 @@ def site_figure(result: SiteResult) -> Figure:
     )
 
 
-def _band_section(result: SiteResult, ranking: Ranking, plots: ReportPlots) -> dict[str, Any]:
+def _band_section(result: Rankings, ranking: Ranking, plots: ReportPlots) -> dict[str, Any]:
     band = frequency_label(ranking.patterns.freq_mhz)
     return {
         "title": band,
@@ -63,10 +70,10 @@ def _band_section(result: SiteResult, ranking: Ranking, plots: ReportPlots) -> d
     }
 
 
-def _title(result: SiteResult, ranking: Ranking) -> str:
+def _title(result: Rankings, ranking: Ranking) -> str:
     return f"{result.site.name}: {path_title(ranking)}"
 
 
-def _by_path(result: SiteResult) -> list[list[Ranking]]:
+def _by_path(result: Rankings) -> list[list[Ranking]]:
     paths = dict.fromkeys(ranking.path for ranking in result.rankings)
     return [[ranking for ranking in result.rankings if ranking.path is path] for path in paths]

@@ -1,5 +1,7 @@
 """A survey's report."""
 
+from collections.abc import Sequence
+
 from hfterrain.core.bands import frequency_label
 from hfterrain.report.html.pages import picture, render_page
 from hfterrain.report.plots.survey import horizon_figure, merit_figure, polar_figure
@@ -19,7 +21,7 @@ def mapped_coverages(survey: Survey) -> list[Coverage]:
     return [max(band, key=_mean_db) for band in _by_band(survey)]
 
 
-def survey_page(survey: Survey) -> str:
+def survey_page(survey: Survey, notes: Sequence[str], credits: Sequence[str]) -> str:
     lengths_m = [radial.profile.distance_m[-1] for radial in survey.radials]
     lines = [("", radial.azimuth_deg, length_m) for radial, length_m in zip(survey.radials, lengths_m, strict=True)]
     lines = lines[:: 1 + len(lines) // 100] + [(p.title, p.azimuth_deg, max(lengths_m)) for p in survey.targets]
@@ -45,8 +47,8 @@ def survey_page(survey: Survey) -> str:
         ],
         only_best=len(mapped) < len(survey.coverages),
         weighing=", ".join(dict.fromkeys(path.title for path in survey.paths)),
-        notes=survey.notes,
-        notices=[survey.site.notice],
+        notes=notes,
+        notices=credits,
     )
 
 

@@ -1,19 +1,22 @@
 """Numbers as JSON holds them."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from hfterrain.core.arrays import FloatArray
-
-if TYPE_CHECKING:
-    pass
+from hfterrain.studies.estimates import Estimate
 
 
 def rounded(value_db: FloatArray | float | None) -> Any:
     """For JSON: a number, nested lists of them, or None."""
     return None if value_db is None else np.round(np.asarray(value_db, float), 4).tolist()
+
+
+def parts_json(estimate: Estimate, choice: int = 0) -> dict[str, float]:
+    """The parts of one choice's spread."""
+    return {part: rounded(spread_db[choice]) for part, spread_db in estimate.spread_parts_db.items()}
 
 
 def impedance_json(bays: Sequence[Sequence[complex]]) -> dict[str, Any]:

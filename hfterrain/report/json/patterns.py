@@ -22,7 +22,7 @@ def curve_json(curve: Curve) -> dict[str, Any]:
     }
 
 
-def patterns_json(results: Sequence[Patterns], notes: Sequence[str]) -> dict[str, Any]:
+def patterns_json(results: Sequence[Patterns]) -> dict[str, Any]:
     curves = [({"profile": each.profile.name, "freq_mhz": each.freq_mhz}, c) for each in results for c in each.curves]
     return {
         "elevation_deg": results[0].elevation_deg.tolist(),
@@ -36,7 +36,6 @@ def patterns_json(results: Sequence[Patterns], notes: Sequence[str]) -> dict[str
             }
             for case, curve in curves
         ],
-        "warnings": list(notes),
     }
 
 

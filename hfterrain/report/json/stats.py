@@ -17,7 +17,6 @@ def stats_json(path: PathStatistics, bands: Sequence[BandStatistics]) -> dict[st
             band.band: None if band.open_share is None else round(100 * band.open_share, 2) for band in bands
         },
         "above_35_deg_percent": {band.band: round(100 * band.above_share, 2) for band in bands},
-        "warnings": list(dict.fromkeys(note for band in bands for note in band.notes)),
     }
 
 

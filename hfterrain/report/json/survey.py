@@ -23,5 +23,4 @@ def survey_json(survey: Survey) -> dict[str, Any]:
             }
             for each in survey.coverages
         ],
-        "warnings": list(survey.notes),
     }

@@ -1,15 +1,14 @@
 """What all plots share: colours, axes and saving. No pyplot, so no global state and no window."""
 
 import io
+import textwrap
 import threading
 import warnings
-from pathlib import Path
+from collections.abc import Sequence
 
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-
-from hfterrain.core.saving import picture_format, save
 
 # Okabe and Ito's palette, which survives colour blindness.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C6D31")
@@ -52,5 +51,13 @@ def render(figure: Figure, file_format: str) -> bytes:
     return buffer.getvalue()
 
 
-def save_figure(figure: Figure, path: Path) -> Path:
-    return save(path, render(figure, picture_format(path)))
+def add_credits(figure: Figure, credits: Sequence[str]) -> Figure:
+    """Put the terrain's credits in small print under a figure that will stand alone, and return it."""
+    if credits:
+        width_in, height_in = figure.get_size_inches()
+        text = textwrap.fill(" ".join(credits), int(22 * width_in))
+        strip = (0.06 + 0.1 * len(text.splitlines())) / height_in
+        if engine := figure.get_layout_engine():
+            engine.set(rect=(0, strip, 1, 1 - strip))  # type: ignore[call-arg]
+        figure.text(0.005, 0.003, plain(text), fontsize=5.5, color="#58616e", va="bottom")
+    return figure

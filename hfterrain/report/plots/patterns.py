@@ -24,19 +24,26 @@ def draw_patterns(axes: Axes, patterns: Patterns, title: str) -> None:
     """Draws the key too, below the axes."""
     curves, elevation_deg = patterns.curves, patterns.elevation_deg
     best = max(range(len(curves)), key=lambda index: curves[index].fom_db or 0)
-    for index, curve in enumerate(curves):
-        style = "-" if index < 8 else "-."
-        label = plain(short(curve.stack.label))
-        axes.plot(elevation_deg, curve.gain_dbi, style, color=colour(index), linewidth=1.7, label=label)
+    for curve in curves:
+        style = "-" if curve.index < 8 else "-."
+        label = plain(short(curve.title))
+        axes.plot(elevation_deg, curve.gain_dbi, style, color=colour(curve.index), linewidth=1.7, label=label)
     for index in range(len(curves)) if len(curves) <= _FLAT_CURVES_UP_TO else [best]:
-        label = f"{plain(short(curves[index].stack.label))} on flat ground"
-        axes.plot(elevation_deg, curves[index].flat_gain_dbi, "--", color=colour(index), linewidth=1, label=label)
+        label = f"{plain(short(curves[index].title))} on flat ground"
+        axes.plot(
+            elevation_deg,
+            curves[index].flat_gain_dbi,
+            "--",
+            color=colour(curves[index].index),
+            linewidth=1,
+            label=label,
+        )
     top_dbi = 5 * np.ceil(max(max(each.gain_dbi.max(), each.flat_gain_dbi.max()) for each in curves) / 5 + 0.05)
     axes.set(xlim=(0, elevation_deg[-1]), ylim=(top_dbi - _SPAN_DB, top_dbi))
     style_axes(axes, "Elevation (°)", "Gain (dBi)", title)
     if patterns.statistics:
         _draw_bars(axes, 100 * patterns.statistics.share, top_dbi - _SPAN_DB)
-    columns = 3 if max(len(each.stack.label) for each in curves) < 16 else 2
+    columns = 3 if max(len(each.title) for each in curves) < 16 else 2
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=columns, frameon=False, fontsize=9)
 
 
@@ -56,9 +63,9 @@ class ReportPlots:
     Making and laying out axes is most of matplotlib's time, so they are placed by hand, once, and drawn on again.
     """
 
-    def __init__(self, stacks: Sequence[Stack]) -> None:
+    def __init__(self, stacks: Sequence[Stack], curves: int) -> None:
         self._stacks = stacks
-        height_in = 3.8 + 0.2 * ((len(stacks) + 3) // 2)
+        height_in = 3.8 + 0.2 * ((curves + 3) // 2)
         self._patterns, self._profile = Figure(figsize=(6.4, height_in)), Figure(figsize=(11.0, 2.9))
         _place_axes(self._patterns, (0.1, 1 - 3.3 / height_in, 0.83, 2.95 / height_in))
         for left in (0.065, 0.565):

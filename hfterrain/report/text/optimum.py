@@ -8,10 +8,13 @@ from hfterrain.core.bands import frequency_label
 from hfterrain.core.geodesy import bearing_and_distance
 from hfterrain.core.units import format_length
 from hfterrain.elevation_stats import ELEVATION_DEG
+from hfterrain.report.text.comparison import power_text
 from hfterrain.report.text.wording import Grid, against_flat, behind_cell, merit_cell, short, signed_db, study_facts
+from hfterrain.studies.comparison import WORTHWHILE_DB
+from hfterrain.studies.optimize.choices import Choice
 from hfterrain.studies.optimize.heights import moves
 from hfterrain.studies.optimize.question import SLACK_M, SWITCH_SETTINGS
-from hfterrain.studies.optimize.search import Choice, Optimum
+from hfterrain.studies.optimize.search import Optimum
 
 BREADTH_DB = 0.5
 
@@ -36,11 +39,27 @@ def optimum_lead(optimum: Optimum) -> str:
         f"The best is {best.stack.label}{' with a switch box' * space.switch_box}{where}, with a merit of "
         f"{best.fom_db:.1f} dBi, which is {against_flat(best.fom_db - best.flat_fom_db)}."
     ]
+    if gain := optimum.gain_over_today:
+        sentences.append(_over_today(float(gain.value_db[0]), float(gain.spread_db[0])))
+    if (lowest := optimum.lowest_tie) is not best:
+        sentences.append(
+            f"The lowest height that ties with it is {format_length(lowest.top_m, space.unit)} "
+            f"({lowest.stack.label}), which gives up {max(best.fom_db - lowest.fom_db, 0):.1f} dB."
+        )
+    elif best.top_m > space.low_m + SLACK_M:
+        sentences.append("No lower height ties with it.")
     if ties := sum(standing.tied for standing in optimum.standings):
         sentences.append(f"It ties with {ties} other choice{'s' * (ties > 1)}.")
     if any(space.high_m - SLACK_M < space.heights_m[index] for index in best.heights[space.fixed.size :]):
         sentences.append("It reaches the top of the heights allowed, so a taller tower may do better.")
     return " ".join(sentences)
+
+
+def _over_today(gain_db: float, spread_db: float) -> str:
+    figure = f"{signed_db(gain_db)} ± {spread_db:.1f} dB over what stands today"
+    if gain_db < WORTHWHILE_DB or gain_db <= spread_db:
+        return f"That is {figure}, which is not clearly better, so stay put."
+    return f"That is {figure}, like raising 100 W to {power_text(gain_db)}."
 
 
 def breadths(optimum: Optimum) -> list[str]:
@@ -79,17 +98,17 @@ def choices_grid(optimum: Optimum) -> Grid:
 def cases_grid(optimum: Optimum) -> Grid:
     """The best choice on each band and path, and with a switch box, which setting to use when."""
     best, switched = optimum.choices[0], optimum.space.switch_box
-    goal, judgement = best.candidate.goal, best.judgement
+    goal = best.candidate.goal
     rows = [
         [
-            frequency_label(freq_mhz),
-            f"{path.title} at {path.azimuth_deg:.0f}°",
+            frequency_label(each.freq_mhz),
+            f"{each.path.title} at {each.path.azimuth_deg:.0f}°",
             *[_switch_text(best, case)] * switched,
             f"{goal.weights[case]:.0%}",
-            f"{judgement.fom_db[case]:.1f}",
-            signed_db(judgement.fom_db[case] - judgement.flat_fom_db[case]),
+            f"{best.merits[case].value_db[0]:.1f}",
+            signed_db(best.merits[case].value_db[0] - best.flat_merits_db[case]),
         ]
-        for case, (freq_mhz, path) in enumerate(goal.cases)
+        for case, each in enumerate(goal.cases)
     ]
     header = ["Band", "Path", *["Switch setting by angle"] * switched, "Weight", "Merit (dBi)", "Against flat (dB)"]
     return Grid(header, rows, 2 + switched)
@@ -97,7 +116,7 @@ def cases_grid(optimum: Optimum) -> Grid:
 
 def switch_ranges(choice: Choice, case: int) -> list[tuple[int, int, str]]:
     """The best setting for each run of whole degrees."""
-    best = choice.judgement.setting_gain[case].argmax(axis=0)
+    best = choice.setting_gain[case].argmax(axis=0)
     runs = [
         (setting, [degree for degree, _ in run])
         for setting, run in itertools.groupby(zip(ELEVATION_DEG, best, strict=True), lambda pair: pair[1])
@@ -107,7 +126,7 @@ def switch_ranges(choice: Choice, case: int) -> list[tuple[int, int, str]]:
 
 def _switch_text(choice: Choice, case: int) -> str:
     """A line for each setting, the most used first."""
-    best, share = choice.judgement.setting_gain[case].argmax(axis=0), choice.candidate.goal.shares[case]
+    best, share = choice.setting_gain[case].argmax(axis=0), choice.candidate.goal.cases[case].statistics.share
     used = np.bincount(best, share, len(SWITCH_SETTINGS))
     lines = []
     for setting in np.argsort(-used):

@@ -1,15 +1,10 @@
 """Patterns as a table."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from hfterrain.core.arrays import FloatArray
 from hfterrain.report.text.wording import Grid, impedance_text, short, signed_db
 from hfterrain.studies.curves import Patterns
-
-if TYPE_CHECKING:
-    pass
 
 _TABLE_ANGLES_DEG = (2, 5, 10, 15, 20, 30)
 
@@ -30,7 +25,7 @@ def patterns_grid(patterns: Patterns) -> Grid:
             own = [f"{curve.fom_db:.1f}", signed_db(curve.fom_db - curve.flat_fom_db)]
             flat = [f"{curve.flat_fom_db:.1f}", ""]
         feed = [impedance_text(curve.impedance_ohm)] * feeds
-        rows.append([short(curve.stack.label), *own, *gains(curve.gain_dbi), *feed])
+        rows.append([short(curve.title), *own, *gains(curve.gain_dbi), *feed])
         rows.append(["  on flat ground", *flat, *gains(curve.flat_gain_dbi)])
     merits = ["Merit (dBi)", "Against flat (dB)"] if patterns.statistics else []
     return Grid(["Antenna", *merits, "Peak (dBi)", *(f"{a}°" for a in angles_deg), *["Feeds (ohms)"] * feeds], rows)

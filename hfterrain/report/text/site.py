@@ -1,51 +1,67 @@
 """A site's rankings in words and tables."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from hfterrain.core.bands import frequency_label
 from hfterrain.core.units import format_length
 from hfterrain.report.text.wording import (
     Grid,
     against_flat,
+    band_name,
     behind_cell,
+    capitalised,
     impedance_text,
+    listed,
     merit_cell,
     short,
     signed_db,
     study_facts,
 )
-from hfterrain.studies.ranking import Ranking, SiteResult
+from hfterrain.studies.ranking import Ranking, Rankings
 
 
 def path_title(ranking: Ranking) -> str:
-    title = ranking.path.title
-    return f"{title[:1].upper()}{title[1:]} at {ranking.radial.azimuth_deg:.0f}°"
+    return f"{capitalised(ranking.path.title)} at {ranking.radial.azimuth_deg:.0f}°"
 
 
-def site_facts(result: SiteResult) -> list[tuple[str, str]]:
+def site_facts(result: Rankings) -> list[tuple[str, str]]:
     base = format_length(result.rankings[0].radial.profile.base_height_m, result.stacks[0].unit, 0)
     return [*study_facts(result.site, result.settings), ("Base", f"{base} above sea level")]
 
 
-def overall_verdict(result: SiteResult) -> str:
-    if len(result.rankings) == 1:
-        return verdict(result.rankings[0])
-    mean_db = np.mean([ranking.fom_db for ranking in result.rankings], axis=0)
+def overall_verdict(result: Rankings) -> str:
+    """Which antenna is best on the whole. Bands that have different antennas get a sentence each."""
+    groups: dict[tuple[int, ...], list[Ranking]] = {}
+    for ranking in result.rankings:
+        groups.setdefault(tuple(curve.index for curve in ranking.patterns.curves), []).append(ranking)
+    if len(groups) == 1:
+        return _group_verdict(result.rankings)
+    return " ".join(
+        f"On {listed(list(dict.fromkeys(band_name(each.case.freq_mhz) for each in group)))}: {_group_verdict(group)}"
+        for group in groups.values()
+    )
+
+
+def _group_verdict(rankings: Sequence[Ranking]) -> str:
+    if len(rankings) == 1:
+        return verdict(rankings[0])
+    weights, curves = [each.case.weight + 1e-12 for each in rankings], rankings[0].patterns.curves
+    mean_db = np.average([each.fom_db for each in rankings], axis=0, weights=weights)
     best = int(mean_db.argmax())
-    label = result.stacks[best].label
-    flat = against_flat(mean_db[best] - np.mean([ranking.flat_fom_db[best] for ranking in result.rankings]))
-    if len(result.stacks) == 1:
-        return f"On average, {label} does {flat}."
-    wins = sum(ranking.order[0] == best for ranking in result.rankings)
+    flat = against_flat(mean_db[best] - np.average([each.flat_fom_db[best] for each in rankings], weights=weights))
+    if len(curves) == 1:
+        return f"On average, {curves[best].title} does {flat}."
+    wins = sum(each.order[0] == best for each in rankings)
     return (
-        f"{label} has the highest mean merit, {mean_db[best]:.1f} dBi, which is {flat}. "
-        f"It leads in {wins} of the {len(result.rankings)} cases."
+        f"{curves[best].title} has the highest mean merit, {mean_db[best]:.1f} dBi, which is {flat}. "
+        f"It leads in {wins} of the {len(rankings)} cases."
     )
 
 
 def verdict(ranking: Ranking) -> str:
     best, *others = ranking.order
-    labels = [curve.stack.label for curve in ranking.patterns.curves]
+    labels = [curve.title for curve in ranking.patterns.curves]
     flat = against_flat(ranking.fom_db[best] - ranking.flat_fom_db[best])
     if not others:
         return f"{labels[best]} does {flat}."
@@ -60,7 +76,7 @@ def ranking_grid(ranking: Ranking) -> Grid:
     feeds = any(curve.impedance_ohm for curve in curves)
     rows = [
         [
-            short(curves[index].stack.label),
+            short(curves[index].title),
             merit_cell(ranking.fom_db[index], ranking.standings[index]),
             behind_cell(ranking.standings[index]),
             signed_db(ranking.fom_db[index] - ranking.flat_fom_db[index]),
@@ -71,16 +87,16 @@ def ranking_grid(ranking: Ranking) -> Grid:
     return Grid(["Antenna", "Merit (dBi)", "Behind (dB)", "Against flat (dB)", *["Feeds (ohms)"] * feeds], rows)
 
 
-def winners_grid(result: SiteResult) -> Grid:
+def winners_grid(result: Rankings) -> Grid:
     rows = []
     for ranking in result.rankings:
         best, *others = ranking.order
         lead = f"{ranking.standings[others[0]].behind_db:.1f}" if others else ""
         rows.append(
             [
-                frequency_label(ranking.patterns.freq_mhz).split(" (")[0],
+                band_name(ranking.patterns.freq_mhz),
                 path_title(ranking),
-                short(result.stacks[best].label),
+                short(ranking.patterns.curves[best].title),
                 "tie" if any(standing.tied for standing in ranking.standings) else lead,
                 signed_db(ranking.fom_db[best] - ranking.flat_fom_db[best]),
             ]

@@ -7,9 +7,10 @@ from rich import box
 from rich.table import Table
 from rich.text import Text
 
-from hfterrain.solvers.settings import ENGINES, Settings
+from hfterrain.core.bands import BAND_MHZ, nearest_band
+from hfterrain.solvers.settings import Settings
 from hfterrain.solvers.sites import Site
-from hfterrain.studies.spread import Standing
+from hfterrain.studies.estimates import Standing
 
 _LONGEST_LABEL = 44
 
@@ -34,6 +35,22 @@ class Grid:
 def short(label: str) -> str:
     """A model's path may be long, and its end says the most."""
     return label if len(label) <= _LONGEST_LABEL else f"…{label[1 - _LONGEST_LABEL :]}"
+
+
+def listed(names: Sequence[str]) -> str:
+    """`a, b and c`"""
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def capitalised(text: str) -> str:
+    """With a capital first letter, and the rest as it is."""
+    return text[:1].upper() + text[1:]
+
+
+def band_name(freq_mhz: float) -> str:
+    """`20m` for a band's own frequency, and otherwise the frequency."""
+    band = nearest_band(freq_mhz)
+    return band if BAND_MHZ[band] == freq_mhz else f"{freq_mhz:g} MHz"
 
 
 def signed_db(value_db: float) -> str:
@@ -65,9 +82,7 @@ def impedance_text(bays: Sequence[Sequence[complex]]) -> str:
 
 def study_facts(site: Site, settings: Settings) -> list[tuple[str, str]]:
     facts = [("Location", site.location.coordinates)] if site.location else []
-    facts += [("Terrain", site.source), ("Ground", str(settings.ground)), ("Engine", ENGINES[settings.engine])]
-    if settings.heading_deg is not None:
-        facts.append(("Heading", f"fixed at {settings.heading_deg:g}°"))
+    facts += [("Terrain", site.source), ("Ground", str(settings.ground)), ("Engine", settings.abilities.title)]
     return facts
 
 

@@ -5,15 +5,12 @@ its radials and of the whole question, so a stored result can never be taken for
 """
 
 import contextlib
-import hashlib
 import json
 import logging
 import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
-
-import numpy as np
 
 from hfterrain.core.errors import InputError
 from hfterrain.terrain.downloads.cache import cache_folder
@@ -24,14 +21,6 @@ HEADER = {"format": "hfterrain-search", "version": 1}
 class SpotResult(NamedTuple):
     merit_db: float
     heights_m: tuple[float, ...]
-
-
-def digest(*parts: Any) -> str:
-    total = hashlib.sha256()
-    for part in parts:
-        total.update(part.tobytes() if isinstance(part, np.ndarray) else repr(part).encode())
-        total.update(b"|")
-    return total.hexdigest()[:32]
 
 
 class Checkpoint:

@@ -4,21 +4,22 @@ import logging
 from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from importlib.metadata import version
 from typing import Any
 
 import numpy as np
 
 from hfterrain.core.arrays import FloatArray
 from hfterrain.core.errors import InputError
-from hfterrain.profiles.profile import Profile
 from hfterrain.solvers.parallel import Pool
 from hfterrain.solvers.settings import Settings
 from hfterrain.solvers.sites import RasterSite
-from hfterrain.studies.optimize.checkpoint import Checkpoint, SpotResult, digest
+from hfterrain.solvers.views import View, look_around
+from hfterrain.studies.goal import Goal
+from hfterrain.studies.optimize.checkpoint import Checkpoint, SpotResult
 from hfterrain.studies.optimize.heights import best_stacks
-from hfterrain.studies.optimize.question import Goal, SearchSpace
-from hfterrain.studies.optimize.scoring import height_fields, make_scorer
+from hfterrain.studies.optimize.keys import question_key, spot_key
+from hfterrain.studies.optimize.question import SearchSpace
+from hfterrain.studies.optimize.scoring import make_scorer, pair_merits
 from hfterrain.studies.optimize.spots import Spots
 from hfterrain.terrain import Cover
 
@@ -46,35 +47,28 @@ class MeritMap:
         return chosen
 
 
-def question_digest(goal: Goal, space: SearchSpace, settings: Settings) -> str:
-    azimuths_deg = [path.azimuth_deg for path in goal.paths]
-    return digest(version("hfterrain"), goal.freqs_mhz, azimuths_deg, goal.weights, goal.shares, space, settings)
-
-
 def map_merit(
     site: RasterSite, spots: Spots, goal: Goal, space: SearchSpace, settings: Settings, pool: Pool, store: Checkpoint
 ) -> MeritMap:
     """Radials are pulled here and solved by the workers, which therefore need no terrain."""
     if site.options.base_elevation_m is not None:
         raise InputError("`base_elevation` is the ground at one spot, so the tower cannot also move. Leave one out.")
-    merit_db, question = np.full(len(spots.locations), np.nan), question_digest(goal, space, settings)
+    merit_db, question = np.full(len(spots.locations), np.nan), question_key(goal, space, settings)
     places = np.array([(each.latitude_deg, each.longitude_deg) for each in spots.locations])
     dry = np.flatnonzero(site.terrain.sample(*places.T).cover == Cover.LAND)
     refusals: list[str] = []
 
-    def profiles_at(spot: int) -> tuple[str, list[Profile]]:
-        radials = replace(site, location=spots.locations[spot]).radials([path.azimuth_deg for path in goal.paths])
-        profiles = [site.as_solved(radial) for radial in radials]
-        return digest(
-            question, *(part for p in profiles for part in (p.distance_m, p.height_m, p.ground_constants))
-        ), profiles
+    def views_at(spot: int) -> tuple[str, list[list[View]]]:
+        here = replace(site, location=spots.locations[spot])
+        views = [look_around(here, path.bearings_deg, settings)[0] for path in goal.paths]
+        return spot_key(question, [view for own in views for view in own]), views
 
     waiting: deque[tuple[int, str]] = deque()
 
     def tasks() -> Iterator[tuple[Any, ...]]:
         for spot in dry.tolist():
             try:
-                key, profiles = profiles_at(spot)
+                key, views = views_at(spot)
             except InputError as error:
                 refusals.append(str(error))
                 continue
@@ -82,7 +76,7 @@ def map_merit(
                 merit_db[spot] = store.done[key].merit_db
             else:
                 waiting.append((spot, key))
-                yield profiles, goal, space, settings
+                yield views, goal, space, settings
 
     if store.done:
         logging.getLogger("hfterrain").info("Resuming: the checkpoint holds %d spots.", len(store.done))
@@ -100,15 +94,11 @@ def map_merit(
     return MeritMap(site, spots, merit_db, tuple(notes))
 
 
-def _best_at(profiles: Sequence[Profile], goal: Goal, space: SearchSpace, settings: Settings) -> SpotResult | str:
-    """The spot's best stack, or why it has none."""
+def _best_at(views: Sequence[Sequence[View]], goal: Goal, space: SearchSpace, settings: Settings) -> SpotResult | str:
+    """The spot's best stack, or why it has none. `views` has those of each path."""
     try:
-        fields = [
-            height_fields(profile, path.azimuth_deg, freq_mhz, space, settings)
-            for freq_mhz in goal.freqs_mhz
-            for path, profile in zip(goal.paths, profiles, strict=True)
-        ]
+        pairs = [pair_merits(views[goal.paths.index(case.path)], case, space, settings) for case in goal.cases]
     except InputError as error:
         return str(error)
-    stacks, merits_db = best_stacks(space, make_scorer(fields, goal, space, settings).merits_db, 1)
+    stacks, merits_db = best_stacks(space, make_scorer(pairs, goal, space).merits_db, 1)
     return SpotResult(float(merits_db[0]), tuple(space.heights_m[stacks[0]].tolist()))

@@ -1,21 +1,20 @@
-"""What is to be optimised: the stacks allowed, and the mix of bands and paths that they are judged on."""
+"""The stacks that a search may choose among."""
 
 import functools
 import math
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hfterrain.antennas.stack import AntennaType, Bay, Stack
 from hfterrain.core.arrays import FloatArray, IntArray
 from hfterrain.core.errors import InputError
-from hfterrain.core.units import METRES_PER, NUMBER, format_length, parse_length
-from hfterrain.studies.paths import SignalPath
+from hfterrain.core.units import METRES_PER, format_length, parse_length
+from hfterrain.station.defaults import DEFAULT_SPACING
 
 MAX_HEIGHTS = 700
 MAX_STACK = 8
-DEFAULT_SPACING_M = 3.0
+DEFAULT_SPACING_M = parse_length(DEFAULT_SPACING).metres
 SLACK_M = 1e-6
 SWITCH_SETTINGS = ("upper alone", "lower alone", "both in phase", "both out of phase")
 
@@ -38,6 +37,7 @@ class SearchSpace:
     fixed_m: tuple[float, ...] = ()
     step_m: float | None = None
     switch_box: bool = False
+    heading_deg: float | None = None
 
     def __post_init__(self) -> None:
         if self.low_m > self.high_m:
@@ -97,49 +97,19 @@ class SearchSpace:
         return chosen
 
     def stack(self, heights_m: tuple[float, ...] | FloatArray) -> Stack:
-        return Stack.in_phase(self.kind, tuple(sorted(map(float, heights_m), reverse=True)), self.unit)
+        """Antennas of the search's type at these heights, in phase."""
+        stack = Stack.in_phase(self.kind, tuple(sorted(map(float, heights_m), reverse=True)), self.unit)
+        return stack if self.heading_deg is None else replace(stack, heading_deg=self.heading_deg)
+
+    @property
+    def model_stack(self) -> Stack:
+        """One of the stacks, which tells the bands that they all serve."""
+        return self.stack((self.high_m,))
 
     def settings_of(self, stack: Stack) -> tuple[Stack, ...]:
         """What the operator can choose from: SWITCH_SETTINGS, or the stack alone."""
         if not self.switch_box:
             return (stack,)
         upper, lower = stack.bays
-        reversed_pair = Stack((upper, Bay(lower.kind, lower.height_m, 180.0)), f"{stack.label}*", self.unit)
+        reversed_pair = replace(stack, bays=(upper, Bay(lower.kind, lower.height_m, 180.0)), label=f"{stack.label}*")
         return self.stack((upper.height_m,)), self.stack((lower.height_m,)), stack, reversed_pair
-
-
-@dataclass(frozen=True, eq=False)
-class Goal:
-    """Merit is the weighted mean, in dB, over every frequency on every path, so that no one case drowns the rest."""
-
-    freqs_mhz: tuple[float, ...]
-    paths: tuple[SignalPath, ...]
-    freq_weights: tuple[float, ...] = ()
-    path_weights: tuple[float, ...] = ()
-
-    @property
-    def cases(self) -> list[tuple[float, SignalPath]]:
-        return [(freq_mhz, path) for freq_mhz in self.freqs_mhz for path in self.paths]
-
-    @functools.cached_property
-    def weights(self) -> FloatArray:
-        """Of the cases. They sum to 1."""
-        weights = np.outer(
-            self.freq_weights or [1.0] * len(self.freqs_mhz), self.path_weights or [1.0] * len(self.paths)
-        )
-        return weights.ravel() / weights.sum()
-
-    @functools.cached_property
-    def shares(self) -> FloatArray:
-        """[case, whole degree]"""
-        return np.array([path.statistics.for_frequency(freq_mhz).share for freq_mhz, path in self.cases])
-
-
-def parse_height_range(text: str) -> tuple[float, float, str]:
-    """The lowest and highest in metres, and their unit, from `10m:40m` or `30:120ft`."""
-    parts = re.split(r":|(?<=[\w'])\s*[-–]", text.strip())
-    if len(parts) != 2:
-        raise InputError(f"'{text.strip()}' is not a range of heights. Write LOW:HIGH, such as 10m:40m or 30ft:120ft.")
-    high = parse_length(parts[1], "height")
-    low = parse_length(parts[0] + high.unit * bool(re.fullmatch(NUMBER, parts[0].strip())), "height")
-    return low.metres, high.metres, "ft" if high.unit == "ft" else "m"

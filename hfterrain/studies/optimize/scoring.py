@@ -14,11 +14,12 @@ from hfterrain.antennas.feeding import resistance_matrix
 from hfterrain.antennas.stack import Stack
 from hfterrain.core.arrays import ComplexArray, FloatArray, IntArray
 from hfterrain.core.jit import kernel
-from hfterrain.elevation_stats import ELEVATION_DEG, merit_weights
-from hfterrain.profiles.profile import Profile
-from hfterrain.solvers.lineup import line_up
+from hfterrain.elevation_stats import degree_weights
+from hfterrain.solvers.fields import solve_view
 from hfterrain.solvers.settings import Settings
-from hfterrain.studies.optimize.question import Goal, SearchSpace
+from hfterrain.solvers.views import View
+from hfterrain.studies.goal import Case, Goal
+from hfterrain.studies.optimize.question import SearchSpace
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,29 +38,27 @@ class Scorer:
         return _in_phase_merits_db(self.weighted, self.radiated, self.weights, np.ascontiguousarray(stacks, np.int16))
 
 
-@functools.cache
-def degree_weights(settings: Settings) -> FloatArray:
-    """[whole degree, solved angle]: averages a pattern's power over each one-degree bin."""
-    return merit_weights(np.eye(ELEVATION_DEG.size), settings.solved_deg)
+def pair_merits(views: Sequence[View], case: Case, space: SearchSpace, settings: Settings) -> FloatArray:
+    """[height, height]: what each pair of heights adds to a stack's merit on one band and path.
 
-
-def height_fields(
-    profile: Profile, azimuth_deg: float, freq_mhz: float, space: SearchSpace, settings: Settings
-) -> ComplexArray:
-    """[polarisation, height, elevation], for one antenna alone at each height."""
-    return line_up(_singles(space), freq_mhz, settings, profile, azimuth_deg, checked=False).fields(profile)
-
-
-def make_scorer(fields: Sequence[ComplexArray], goal: Goal, space: SearchSpace, settings: Settings) -> Scorer:
-    """From the `height_fields` of each case."""
-    weighted, radiated = [], []
-    for (freq_mhz, _), share, field in zip(goal.cases, goal.shares, fields, strict=True):
-        radiated.append(_resistances(space, freq_mhz))
+    With a switch box, it is each pair's whole merit, as a power ratio. `views` are those of the path's bearings.
+    """
+    bins, total = degree_weights(settings.solved_deg), np.zeros((space.heights_m.size,) * 2)
+    for view, share in zip(views, case.shares, strict=True):
+        if not share.any():
+            continue
+        field = solve_view(view, _singles(space), case.freq_mhz, settings, checked=False).values
         if space.switch_box:
-            weighted.append(_switched(field, radiated[-1], share, degree_weights(settings)))
+            total += _switched(field, _resistances(space, case.freq_mhz), share, bins)
         else:
-            weighted.append(_pair_powers(field, share @ degree_weights(settings)))
-    return Scorer(np.stack(weighted, axis=2), np.stack(radiated, axis=2), goal.weights, space.switch_box)
+            total += _pair_powers(field, share @ bins)
+    return total
+
+
+def make_scorer(pairs: Sequence[FloatArray], goal: Goal, space: SearchSpace) -> Scorer:
+    """From the `pair_merits` of each case."""
+    radiated = [_resistances(space, case.freq_mhz) for case in goal.cases]
+    return Scorer(np.stack(pairs, axis=2), np.stack(radiated, axis=2), goal.weights, space.switch_box)
 
 
 def _pair_powers(field: ComplexArray, angle_weights: FloatArray) -> FloatArray:
@@ -69,7 +68,7 @@ def _pair_powers(field: ComplexArray, angle_weights: FloatArray) -> FloatArray:
 
 def _switched(field: ComplexArray, mutual: FloatArray, share: FloatArray, bins: FloatArray) -> FloatArray:
     total = np.zeros(mutual.shape)
-    for degree_share, angle_weights in zip(share, bins, strict=True):
+    for degree_share, angle_weights in zip(share[share > 0], bins[share > 0], strict=True):
         pair = _pair_powers(field, angle_weights)
         upper, lower = np.diag(pair)[:, None], np.diag(pair)
         in_phase = (upper + lower + 2 * pair) / (2 + 2 * mutual)

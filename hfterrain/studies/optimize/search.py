@@ -1,108 +1,91 @@
 """The optimiser: from the spots and stacks allowed to the best few choices."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from hfterrain.antennas.stack import Stack, WireAntenna
+from hfterrain.antennas.stack import WireAntenna
 from hfterrain.core.arrays import FloatArray, IntArray
-from hfterrain.profiles.radials import radial_notes
 from hfterrain.solvers.parallel import Pool
 from hfterrain.solvers.settings import Settings
 from hfterrain.solvers.sites import RasterSite, Site
-from hfterrain.studies.horizon import find_horizon
-from hfterrain.studies.optimize.checkpoint import digest, open_checkpoint
+from hfterrain.solvers.views import look_around
+from hfterrain.studies.comparison import difference
+from hfterrain.studies.estimates import Estimate, Standing, side_by_side, standings, weighted_mean
+from hfterrain.studies.optimize.checkpoint import open_checkpoint
+from hfterrain.studies.optimize.choices import Candidate, Choice, Judge
 from hfterrain.studies.optimize.heights import all_stacks, best_stacks, climb
-from hfterrain.studies.optimize.judging import Judgement, judge
-from hfterrain.studies.optimize.positions import MeritMap, map_merit, question_digest
-from hfterrain.studies.optimize.question import Goal, SearchSpace
-from hfterrain.studies.optimize.scoring import Scorer, height_fields, make_scorer
-from hfterrain.studies.optimize.spots import Spots
-from hfterrain.studies.ranking import SiteResult, rank_antennas
-from hfterrain.studies.spread import Standing, standings
+from hfterrain.studies.optimize.keys import digest, question_key
+from hfterrain.studies.optimize.positions import MeritMap, map_merit
+from hfterrain.studies.optimize.question import SearchSpace
+from hfterrain.studies.optimize.scoring import make_scorer, pair_merits
+from hfterrain.studies.ranking import Rankings, Tower, rank_antennas
 from hfterrain.terrain.downloads.cache import cache_folder
 
 FINALISTS = 5
-
-
-@dataclass(frozen=True, eq=False)
-class Candidate:
-    """A place to search. With `spots`, the tower moves among them."""
-
-    site: Site
-    goal: Goal
-    spots: Spots | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Choice:
-    """`heights` are the stack's indices in the space, and `scorer` rates any other stack at the same site."""
-
-    candidate: Candidate
-    site: Site
-    stack: Stack
-    heights: IntArray
-    scorer: Scorer
-    judgement: Judgement
-
-    @property
-    def fom_db(self) -> float:
-        return float(self.judgement.fom_db @ self.candidate.goal.weights)
-
-    @property
-    def flat_fom_db(self) -> float:
-        return float(self.judgement.flat_fom_db @ self.candidate.goal.weights)
+_TIES_WITHIN_DB = 2.0  # a stack further behind than this is not offered as a tie, however unsure the angles are
+_SOLVED_WHOLE = 8  # how many lower towers are tried, where each costs a solve of its own
+_INAUDIBLE_DB = 0.1
 
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
-    """`choices` and their `standings` go from the best down. `detail` has the best one's patterns."""
+    """The outcome of a search.
+
+    Attributes:
+        space: The stacks that were allowed.
+        settings: The engine and the soil.
+        choices: From the best down.
+        standings: How each choice stands.
+        lowest_tie: The stack on the lowest tower, at the best spot, that cannot be told from the best.
+        maps: The merit at every spot, for each place where the tower may move.
+        detail: The best choice's patterns.
+        stacks_tried: How many at each spot.
+        exhaustive: Whether every stack was tried at every spot.
+        notes: What the user should know.
+        gain_over_today: What the best gains over the station's first plan, if it has one.
+    """
 
     space: SearchSpace
     settings: Settings
     choices: tuple[Choice, ...]
     standings: tuple[Standing, ...]
+    lowest_tie: Choice
     maps: tuple[MeritMap, ...]
-    detail: SiteResult
+    detail: Rankings
     stacks_tried: int
     exhaustive: bool
     notes: tuple[str, ...]
+    gain_over_today: Estimate | None = None
 
 
 def optimize(
     candidates: Sequence[Candidate], space: SearchSpace, settings: Settings, pool: Pool, checkpoint: Path | None = None
 ) -> Optimum:
-    """At one spot the choices are distinct stacks. Among several, they are each spot's best."""
-    places: list[tuple[Candidate, Site]] = []
-    maps = []
-    with open_checkpoint(checkpoint) as store:
-        for each in candidates:
-            if each.spots is None or not isinstance(each.site, RasterSite):
-                places.append((each, each.site))
-                continue
-            maps.append(map_merit(each.site, each.spots, each.goal, space, settings, pool, store))
-            spots = maps[-1].best_spots(max(FINALISTS // len(candidates), 2))
-            # The place as given is listed too, to show what moving gains.
-            spots += [0] * (
-                0 not in spots and each.spots.locations[0] == each.spots.centre and not np.isnan(maps[-1].merit_db[0])
-            )
-            places += [(each, maps[-1].site_at(spot)) for spot in spots]
+    """Find the best stacks. At one spot the choices are distinct stacks. Among several, they are each spot's best.
 
+    The search is on radials. An engine that solves an area is used for the finalists.
+    """
+    places, maps = _places_to_judge(candidates, space, settings.on_radials, pool, checkpoint)
+    judges = {site: _judge_at(candidate, site, space, settings, pool) for candidate, site in places}
     count = FINALISTS if len(places) == 1 else 1
-    choices = [choice for each, site in places for choice in _best_at(each, site, space, settings, pool, count)]
+    choices = [choice for judge in judges.values() for choice in judge.choices(_finalists(judge, count))]
     choices.sort(key=lambda choice: -choice.fom_db)
-    trials_db = np.column_stack([each.judgement.trials_db @ each.candidate.goal.weights for each in choices])
-    best, goal = choices[0], choices[0].candidate.goal
-    detail = rank_antennas(best.site, space.settings_of(best.stack), goal.freqs_mhz, goal.paths, settings, pool)
-    notes = [*detail.notes, *(note for each in maps for note in each.notes), *_notes_on_others(choices)]
+    best = choices[0]
+    tower = Tower(best.site, best.candidate.goal, space.settings_of(best.stack))
+    detail = rank_antennas([tower], settings, pool)
+    notes = [*detail.notes, *(note for each in maps for note in each.notes)]
+    for other in (each for each in choices if each.candidate is not best.candidate):
+        notes += [f"{other.candidate.site.name}: {note}" for note in other.notes if note not in best.notes]
     tried, exhaustive = all_stacks(space)
     return Optimum(
         space,
         settings,
         tuple(choices),
-        standings(np.array([each.fom_db for each in choices]), trials_db),
+        standings(side_by_side([each.merit for each in choices])),
+        _lowest_tie(best, judges[best.site]),
         tuple(maps),
         detail,
         len(tried),
@@ -111,65 +94,104 @@ def optimize(
     )
 
 
+def against_today(optimum: Optimum, today: Rankings) -> Optimum:
+    """The optimum with what its best gains over `today`, on the bands for which there is an antenna today."""
+    best, cases = optimum.choices[0], today.towers[0].goal.cases
+    shared = [(cases.index(ranking.case), ranking) for ranking in today.rankings]
+    if not shared:
+        return optimum
+    gains = [difference(best.merits[index], ranking.merit.best()) for index, ranking in shared]
+    weights = [best.candidate.goal.weights[index] for index, _ in shared]
+    return replace(optimum, gain_over_today=weighted_mean(gains, weights))
+
+
 def usual_checkpoint(candidates: Sequence[Candidate], space: SearchSpace, settings: Settings) -> Path:
     """In the cache, under a name that the same search will find again."""
-    places = [
-        (each.site.location, each.site.source, question_digest(each.goal, space, settings)) for each in candidates
-    ]
-    return cache_folder() / "searches" / f"{digest(places)}.jsonl"
+    places = []
+    for each in candidates:
+        assert isinstance(each.site, RasterSite)
+        place, terrain = each.site.location, each.site.terrain
+        where = (
+            f"Location(latitude_deg={place.latitude_deg}, longitude_deg={place.longitude_deg}, "
+            f"name={place.name!r}, uncertainty_m={place.uncertainty_m})"
+        )
+        source = f"{terrain.name}, at {terrain.resolution_m:.3g} m resolution"
+        places.append(f"({where}, {source!r}, {question_key(each.goal, space, settings.on_radials)!r})")
+    text = f"[{', '.join(places)}]"
+    return cache_folder() / "searches" / f"{digest(text.encode())}.jsonl"
 
 
-def _best_at(
-    candidate: Candidate, site: Site, space: SearchSpace, settings: Settings, pool: Pool, count: int
-) -> list[Choice]:
-    goal = candidate.goal
-    radials = site.radials([path.azimuth_deg for path in goal.paths])
-    tasks = [
-        (site.as_solved(radial), radial.azimuth_deg, freq_mhz, space, settings)
-        for freq_mhz in goal.freqs_mhz
-        for radial in radials
-    ]
-    scorer = make_scorer(list(pool.run("Trying heights", height_fields, tasks, len(tasks))), goal, space, settings)
-    if isinstance(space.kind, WireAntenna) and space.count > 1:
-        finalists = _with_coupling(site, goal, space, settings, pool, scorer)[:count]
-    else:
-        finalists = best_stacks(space, scorer.merits_db, count)[0]
-    stacks = [space.stack(space.heights_m[row]) for row in finalists]
-    judgements = judge(site, stacks, goal, space, settings, pool, trials=True)
-    return [
-        Choice(candidate, site, stack, row, scorer, judgement)
-        for stack, row, judgement in zip(stacks, finalists, judgements, strict=True)
-    ]
+def _places_to_judge(
+    candidates: Sequence[Candidate], space: SearchSpace, settings: Settings, pool: Pool, checkpoint: Path | None
+) -> tuple[list[tuple[Candidate, Site]], list[MeritMap]]:
+    places: list[tuple[Candidate, Site]] = []
+    maps = []
+    with open_checkpoint(checkpoint) as store:
+        for each in candidates:
+            if each.spots is None or not isinstance(each.site, RasterSite):
+                places.append((each, each.site))
+                continue
+            merit_map = map_merit(each.site, each.spots, each.goal, space, settings, pool, store)
+            spots = merit_map.best_spots(max(FINALISTS // len(candidates), 2))
+            # The place as given is listed too, to show what moving gains.
+            if 0 not in spots and each.spots.locations[0] == each.spots.centre and not np.isnan(merit_map.merit_db[0]):
+                spots.append(0)
+            places += [(each, merit_map.site_at(spot)) for spot in spots]
+            maps.append(merit_map)
+    return places, maps
 
 
-def _with_coupling(
-    site: Site, goal: Goal, space: SearchSpace, settings: Settings, pool: Pool, scorer: Scorer
-) -> IntArray:
-    """The scorer only estimates coupling, so its favourites are solved whole and moved to their peaks."""
+def _judge_at(candidate: Candidate, site: Site, space: SearchSpace, settings: Settings, pool: Pool) -> Judge:
+    goal, on_radials = candidate.goal, settings.on_radials
+    views = {path: look_around(site, path.bearings_deg, on_radials)[0] for path in goal.paths}
+    tasks = [(views[case.path], case, space, on_radials) for case in goal.cases]
+    scorer = make_scorer(list(pool.run("Trying heights", pair_merits, tasks, len(tasks))), goal, space)
+    return Judge(candidate, site, scorer, space, settings, pool)
+
+
+def _is_coupled(space: SearchSpace) -> bool:
+    return isinstance(space.kind, WireAntenna) and space.count > 1
+
+
+def _finalists(judge: Judge, count: int) -> IntArray:
+    if _is_coupled(judge.space):
+        return _with_coupling(replace(judge, settings=judge.settings.on_radials))[:count]
+    return best_stacks(judge.space, judge.scorer.merits_db, count)[0]
+
+
+def _with_coupling(judge: Judge) -> IntArray:
+    """The scorer only estimates coupling, so its favourites are solved whole, and the best two are refined."""
     known_db: dict[tuple[int, ...], float] = {}
 
     def coupled_merits_db(rows: IntArray) -> FloatArray:
         keys = [tuple(sorted(row)) for row in rows.tolist()]
         if new := [key for key in dict.fromkeys(keys) if key not in known_db]:
-            stacks = [space.stack(space.heights_m[list(key)]) for key in new]
-            judged = judge(site, stacks, goal, space, settings, pool, trials=False)
-            known_db.update({key: float(each.fom_db @ goal.weights) for key, each in zip(new, judged, strict=True)})
+            judged = judge.choices(np.array(new), with_spreads=False)
+            known_db.update({key: each.fom_db for key, each in zip(new, judged, strict=True)})
         return np.array([known_db[key] for key in keys])
 
-    rows = best_stacks(space, scorer.merits_db, FINALISTS)[0]
+    rows = best_stacks(judge.space, judge.scorer.merits_db, FINALISTS)[0]
     merits_db = coupled_merits_db(rows)
     for index in np.argsort(-merits_db)[:2]:
-        rows[index] = climb(space, coupled_merits_db, rows[index], leaps=False)
+        rows[index] = climb(judge.space, coupled_merits_db, rows[index], leaps=False)
     rows = rows[np.unique(np.sort(rows, axis=1), axis=0, return_index=True)[1]]
     return rows[np.argsort(-coupled_merits_db(rows))]
 
 
-def _notes_on_others(choices: Sequence[Choice]) -> list[str]:
-    """What is doubtful about the other locations. The best one's notes come with its detail."""
-    notes = []
-    for candidate in dict.fromkeys(each.candidate for each in choices if each.candidate is not choices[0].candidate):
-        site = next(each.site for each in choices if each.candidate is candidate)
-        radials = site.radials([path.azimuth_deg for path in candidate.goal.paths])
-        own = (*radial_notes(radials), *find_horizon(site, radials, [choices[0].stack]).notes)
-        notes += [*site.notes, *(f"{site.name}: {note}" for note in own)]
-    return notes
+def _lowest_tie(best: Choice, judge: Judge) -> Choice:
+    """For each lower tower, the best stack on it is set against the best of all, trial by trial."""
+    rows = all_stacks(judge.space)[0]
+    merits_db, tops = judge.scorer.merits_db(rows), rows.max(axis=1)
+    near = (tops < best.heights.max()) & (merits_db >= merits_db.max() - _TIES_WITHIN_DB)
+    rows, merits_db, tops = rows[near], merits_db[near], tops[near]
+    order = np.lexsort((-merits_db, tops))
+    lower = rows[order[np.unique(tops[order], return_index=True)[1]]]
+    if not len(lower):
+        return best
+    if _is_coupled(judge.space):
+        lower = lower[:: -(-len(lower) // _SOLVED_WHOLE)]
+    for choice in judge.choices(lower):
+        behind = difference(best.merit, choice.merit)
+        if behind.value_db[0] <= max(behind.spread_db[0], _INAUDIBLE_DB):
+            return choice
+    return best

@@ -1,0 +1,69 @@
+"""The one way from views of the ground to fields. Every study goes through here, so all give the same numbers."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from hfterrain.antennas.stack import Stack
+from hfterrain.core.arrays import ComplexArray, FloatArray
+from hfterrain.solvers.lineup import line_up, power
+from hfterrain.solvers.parallel import Pool
+from hfterrain.solvers.settings import Settings
+from hfterrain.solvers.views import View
+
+
+@dataclass(frozen=True, eq=False)
+class Fields:
+    """Some stacks at one frequency, towards one bearing. The elevations are the settings' `solved_deg`.
+
+    Attributes:
+        values: [polarisation, stack, elevation], scaled so that the sum of the squares is gain over isotropic.
+        flat_gain: [stack, elevation], over level ground like that under the tower.
+        impedance_ohm: For each stack that is a wire model, that of each feed of each bay.
+        notes: What the user should know.
+    """
+
+    values: ComplexArray
+    flat_gain: FloatArray
+    impedance_ohm: tuple[tuple[tuple[complex, ...], ...], ...]
+    notes: tuple[str, ...]
+
+    @property
+    def gain(self) -> FloatArray:
+        """[stack, elevation], as a power ratio over isotropic."""
+        return power(self.values)
+
+
+def solve_view(
+    view: View, stacks: Sequence[Stack], freq_mhz: float, settings: Settings, checked: bool = True, trial: bool = False
+) -> Fields:
+    """Solve the stacks over one view.
+
+    Args:
+        view: The ground.
+        stacks: The antennas. One solve serves them all.
+        freq_mhz: The frequency.
+        settings: The engine, the soil and the elevations.
+        checked: Whether wire models run their slow self-checks.
+        trial: Skip the input checks on a perturbed view: the original passed them.
+    """
+    lineup = line_up(tuple(stacks), freq_mhz, settings, view.profile, view.azimuth_deg, checked)
+    values = lineup.fields(view.profile, trial)
+    notes = () if trial else lineup.notes_over(view.profile)
+    return Fields(values, lineup.flat_gain, tuple(each.impedance_ohm for each in lineup.fed), notes)
+
+
+def solve_views(
+    views: Sequence[View], stacks: Sequence[Stack], freq_mhz: float, settings: Settings, checked: bool = True
+) -> list[Fields]:
+    """Like `solve_view`, for neighbouring bearings from one tower."""
+    return [solve_view(view, stacks, freq_mhz, settings, checked) for view in views]
+
+
+def solve(
+    views: Sequence[View], stacks: Sequence[Stack], freq_mhz: float, settings: Settings, pool: Pool, title: str
+) -> Iterator[Fields]:
+    """The fields over any number of views, in their order, with the work shared among the pool's workers."""
+    # Before the pool starts, so that its workers do not each solve the same wire models.
+    line_up(tuple(stacks), freq_mhz, settings, views[0].profile, views[0].azimuth_deg)
+    tasks = ((view, stacks, freq_mhz, settings) for view in views)
+    return pool.run(title, solve_view, tasks, len(views))

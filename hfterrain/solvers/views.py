@@ -1,0 +1,50 @@
+"""The ground that an engine needs for one bearing, cut from a site."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from hfterrain.core.errors import InputError
+from hfterrain.profiles.profile import Profile
+from hfterrain.profiles.radials import Radial, radial_notes
+from hfterrain.solvers.settings import Settings
+from hfterrain.solvers.sites import Site
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """The ground towards one bearing. It holds no terrain, so it is small enough to send to a worker.
+
+    Attributes:
+        profile: As it is solved: from a raster, it falls away with the Earth's curve.
+        azimuth_deg: Its true bearing, which a lone profile file may not have.
+        radial: With true heights, for plots and files. A lone profile file has none.
+    """
+
+    profile: Profile
+    azimuth_deg: float | None = None
+    radial: Radial | None = None
+
+
+def look(site: Site, azimuths_deg: Sequence[float], settings: Settings) -> list[View]:
+    """A view for each true bearing, with as much of the ground as the settings' engine takes."""
+    return [View(site.as_solved(radial), radial.azimuth_deg, radial) for radial in site.radials(azimuths_deg)]
+
+
+def look_around(site: Site, azimuths_deg: Sequence[float], settings: Settings) -> tuple[list[View], list[str]]:
+    """Like `look`, but the first bearing stands in for any other along which there is no ground, and a note says so."""
+    try:
+        return look(site, azimuths_deg, settings), []
+    except InputError:
+        views, lacking = look(site, azimuths_deg[:1], settings), []
+    for azimuth_deg in azimuths_deg[1:]:
+        try:
+            views += look(site, [azimuth_deg], settings)
+        except InputError:
+            views.append(views[0])
+            lacking.append(f"{azimuth_deg:.0f}°")
+    return views, [f"No ground is known at {', '.join(lacking)}, so that at {azimuths_deg[0]:.0f}° stands in."]
+
+
+def view_notes(site: Site, views: Sequence[View]) -> list[str]:
+    """What the user should know of the ground in these views, in a few sentences."""
+    return [*site.notes, *radial_notes(view.radial for view in views if view.radial)]

@@ -1,0 +1,27 @@
+"""What is picked for a user who leaves it out. Defaults of the ground and the engines stand with their own settings."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+DEFAULT_BANDS = ("40m", "20m", "15m")
+DEFAULT_BAND = "20m"
+DEFAULT_TYPE = "3el"
+DEFAULT_ANTENNAS = ("3el@12m", "3el@18m", "3el@24m", "3el@30m")
+DEFAULT_ANTENNA = "3el@18m"
+DEFAULT_HEIGHTS = "10m:30m"
+DEFAULT_SPACING = "3m"
+DEFAULT_COUNTING = "time-share"
+
+
+@dataclass
+class Picks:
+    """What was filled in for the user, as clauses for one sentence."""
+
+    made: list[str] = field(default_factory=list)
+
+    def pick(self, values: Sequence[str], key: str, what: str = "") -> Sequence[str]:
+        """Record that `values` stand in for the setting `key`, and return them."""
+        clause = f"{what} {', '.join(values)} (change with `{key}`)".strip()
+        if clause not in self.made:
+            self.made.append(clause)
+        return values

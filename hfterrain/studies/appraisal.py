@@ -1,0 +1,147 @@
+"""The merit of stacks on each band and path, with its error bar. `site`, `compare` and `optimize` all use this."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hfterrain.antennas.stack import Stack
+from hfterrain.core.arrays import FloatArray
+from hfterrain.elevation_stats import degree_weights
+from hfterrain.solvers.fields import solve_view, solve_views
+from hfterrain.solvers.lineup import decibels
+from hfterrain.solvers.parallel import Pool
+from hfterrain.solvers.settings import Settings
+from hfterrain.solvers.sites import Site
+from hfterrain.solvers.variations import Variation, variations
+from hfterrain.solvers.views import View, look_around, view_notes
+from hfterrain.studies.curves import Patterns, make_patterns, serving
+from hfterrain.studies.estimates import Doubt, Estimate
+from hfterrain.studies.goal import Case, Goal
+from hfterrain.studies.horizon import find_horizon
+
+_OWN_TO_EACH_PLACE = ("terrain",)
+
+
+@dataclass(frozen=True, eq=False)
+class Appraisal:
+    """The stacks that serve one band, on one path.
+
+    Attributes:
+        case: The band and the path.
+        view: The ground along the path's central bearing.
+        patterns: Along that bearing, but with the merits of the whole path.
+        merit: Of each choice. A choice is a stack, or with a switch box all its settings.
+        flat_db: Each choice's merit over flat ground.
+        degree_gain: [stack, whole degree]: the power gain over the path's bearings, by which a switch box is set.
+    """
+
+    case: Case
+    view: View
+    patterns: Patterns
+    merit: Estimate
+    flat_db: FloatArray
+    degree_gain: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class Appraisals:
+    """One for each of the goal's cases, or None where no stack serves the band; and the notes of them all."""
+
+    by_case: tuple[Appraisal | None, ...]
+    notes: tuple[str, ...]
+
+
+def appraise(
+    site: Site,
+    stacks: Sequence[Stack],
+    goal: Goal,
+    settings: Settings,
+    pool: Pool,
+    *,
+    with_spreads: bool = True,
+    checked: bool = True,
+    settings_a_choice: int = 1,
+    title: str = "Ranking the antennas",
+) -> Appraisals:
+    """Work out the merits of stacks that stand at one site.
+
+    Args:
+        site: The tower and its ground.
+        stacks: The antennas.
+        goal: The bands and paths.
+        settings: The engine and the soil.
+        pool: The workers.
+        with_spreads: Whether to solve the trials too, which takes several times as long.
+        checked: Whether wire models run their slow self-checks.
+        settings_a_choice: So many stacks in a row are the settings of one switch box, and count by their best.
+        title: What the progress bar says.
+    """
+    grounds, notes, every_view = {}, [], []
+    for path in goal.paths:
+        views, lacking = look_around(site, path.bearings_deg, settings)
+        grounds[path] = views, variations(site, views, settings.on_radials) if with_spreads else []
+        notes += lacking
+        every_view += views
+    wanted = [case for case in goal.cases if serving(stacks, case.freq_mhz)]
+    place = site.location.coordinates if site.location else ""
+    tasks = [(case, *grounds[case.path], stacks, settings, checked, settings_a_choice, place) for case in wanted]
+    found = dict(zip(wanted, pool.run(title, _appraise_case, tasks, len(tasks)), strict=True))
+    notes += [*view_notes(site, every_view), *find_horizon(site, every_view, stacks).notes]
+    notes += [note for each in found.values() for note in each.patterns.notes]
+    by_case = (replace(found[case], case=case) if case in found else None for case in goal.cases)
+    return Appraisals(tuple(by_case), tuple(dict.fromkeys(notes)))
+
+
+def _appraise_case(
+    case: Case,
+    views: Sequence[View],
+    trials: Sequence[Variation],
+    all_stacks: Sequence[Stack],
+    settings: Settings,
+    checked: bool,
+    settings_a_choice: int,
+    place: str,
+) -> Appraisal:
+    served, freq_mhz, shares = serving(all_stacks, case.freq_mhz), case.freq_mhz, case.shares
+    stacks, bins = list(served.values()), degree_weights(settings.solved_deg).T
+
+    def by_degree(gains: Sequence[FloatArray]) -> FloatArray:
+        """From [bearing, stack, elevation] to [bearing, choice, whole degree]."""
+        return (np.array(gains) @ bins).reshape(len(gains), -1, settings_a_choice, bins.shape[1]).max(axis=2)
+
+    def merit_db(gain: FloatArray, by: FloatArray) -> FloatArray:
+        return decibels(np.einsum("bcd,bd->c", gain, by))
+
+    fields = solve_views(views, stacks, freq_mhz, settings, checked)
+    gain = by_degree([each.gain for each in fields])
+    value_db, flat_db = merit_db(gain, shares), merit_db(by_degree([each.flat_gain for each in fields]), shares)
+
+    changes_db: dict[Doubt, list[FloatArray]] = {}
+    unvaried = gain
+    if trials and settings.abilities.sees_sides:  # trials are solved on radials, so they are set against radials
+        unvaried = by_degree([each.gain for each in solve_views(views, stacks, freq_mhz, settings.on_radials, checked)])
+    for trial in trials:
+        varied = by_degree([solve_view(trial.view, stacks, freq_mhz, trial.settings, checked, trial=True).gain])[0]
+        doubt = Doubt(trial.part, place if trial.part in _OWN_TO_EACH_PLACE else "")
+        changes_db.setdefault(doubt, []).append(_change_db(unvaried, varied, trial.original, shares))
+    merit = Estimate(value_db, {doubt: np.array(each) for doubt, each in changes_db.items()})
+
+    patterns = make_patterns(fields[0], views[0].profile, served, freq_mhz, settings, case.statistics)
+    if settings_a_choice == 1:
+        rows = zip(patterns.curves, value_db.tolist(), flat_db.tolist(), strict=True)
+        patterns = replace(patterns, curves=tuple(replace(c, fom_db=own, flat_fom_db=flat) for c, own, flat in rows))
+    degree_gain = np.tensordot(shares.sum(axis=1), np.array([each.gain for each in fields]) @ bins, 1)
+    return Appraisal(case, views[0], patterns, merit, flat_db, degree_gain)
+
+
+def _change_db(unvaried: FloatArray, varied: FloatArray, bearing: int, shares: FloatArray) -> FloatArray:
+    """What a trial on one bearing says of the whole path, by choice.
+
+    Errors near the tower are shared by all a path's bearings, so each is taken to change as this one does. A bearing
+    that is in shadow changes by many dB but little power, so its change is measured against the path's power.
+    """
+    share = shares.sum(axis=0)
+    whole, before, after = np.einsum("bcd,bd->c", unvaried, shares), unvaried[bearing] @ share, varied @ share
+    reference = np.maximum(whole, before)
+    return decibels(reference + after - before) - decibels(reference)

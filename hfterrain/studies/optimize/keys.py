@@ -1,0 +1,77 @@
+"""The keys under which a checkpoint keeps its spots.
+
+A key is a digest of everything that decides a spot's merit. The text that is digested is part of the checkpoint's
+format, so it is spelt out here and does not follow the names of our classes. A new setting is added to it only when
+that setting is in use, so that older checkpoints still resume.
+"""
+
+import hashlib
+from collections.abc import Sequence
+
+import numpy as np
+
+from hfterrain.antennas.generic import GenericBeam
+from hfterrain.antennas.stack import AntennaType
+from hfterrain.solvers.settings import Settings
+from hfterrain.solvers.views import View
+from hfterrain.studies.goal import Goal
+from hfterrain.studies.optimize.question import SearchSpace
+
+_METHOD = "0.1.0"
+"""The release whose merits are still right. Change it when a correction to an engine moves them."""
+
+
+def digest(*parts: object) -> str:
+    """Of arrays, and of text, numbers and lists of them."""
+    total = hashlib.sha256()
+    for part in parts:
+        if isinstance(part, np.ndarray):
+            total.update(part.tobytes())
+        else:
+            total.update(part if isinstance(part, bytes) else repr(part).encode())
+        total.update(b"|")
+    return total.hexdigest()[:32]
+
+
+def question_key(goal: Goal, space: SearchSpace, settings: Settings) -> str:
+    """What is the same for every spot of a search."""
+    azimuths_deg = [azimuth_deg for path in goal.paths for azimuth_deg in path.bearings_deg]
+    shares = np.vstack([case.shares for case in goal.cases])
+    ground = settings.ground
+    space_text = (
+        f"SearchSpace(kind={_type_text(space.kind)}, low_m={space.low_m}, high_m={space.high_m}, unit='{space.unit}', "
+        f"count={space.count}, least_spacing_m={space.least_spacing_m}, fixed_m={space.fixed_m}, "
+        f"step_m={space.step_m}, switch_box={space.switch_box})"
+    )
+    settings_text = (
+        f"Settings(engine='{settings.engine}', "
+        f"ground=Ground(permittivity={ground.permittivity}, conductivity_s_m={ground.conductivity_s_m}), "
+        f"max_elevation_deg={settings.max_elevation_deg}, heading_deg={space.heading_deg})"
+    )
+    return digest(
+        _METHOD, goal.freqs_mhz, azimuths_deg, goal.weights, shares, space_text.encode(), settings_text.encode()
+    )
+
+
+def spot_key(question: str, views: Sequence[View]) -> str:
+    """The question's key, and the ground along each of one spot's radials."""
+    profiles = [view.profile for view in views]
+    return digest(question, *(part for p in profiles for part in (p.distance_m, p.height_m, p.ground_constants)))
+
+
+def _type_text(kind: AntennaType) -> str:
+    if isinstance(kind, GenericBeam):
+        return (
+            f"GenericBeam(name='{kind.name}', gain_dbi={kind.gain_dbi}, width={kind.width}, "
+            f"polarization='{kind.polarization}')"
+        )
+    return f"WireAntenna(name={kind.name!r}, model={_values(kind.model)})"
+
+
+def _values(model: object) -> str:
+    """A model's numbers and words in their order, without the names of the classes and fields that hold them."""
+    if isinstance(model, np.ndarray):
+        return digest(model)
+    if hasattr(model, "__dataclass_fields__"):
+        model = tuple(getattr(model, name) for name in model.__dataclass_fields__)
+    return f"({','.join(map(_values, model))})" if isinstance(model, tuple | list) else repr(model)
