@@ -1,5 +1,6 @@
 """The station: every setting, its checks, and what it means to the layers below."""
 
+import contextlib
 import dataclasses
 import functools
 from collections.abc import Callable
@@ -141,7 +142,10 @@ class Station:
         """Write a station file, and return its path. A station file that was there is kept beside it as a backup."""
         from hfterrain.station.writing import save_station
 
-        return save_station(self.moved_to(Path(path).parent), Path(path))
+        folder = Path(path).parent
+        with contextlib.suppress(OSError):  # saving says what is wrong
+            folder.mkdir(parents=True, exist_ok=True)  # so that paths which lead out of it can be followed
+        return save_station(self.moved_to(folder), Path(path))
 
     def replace(self, **changes: Any) -> "Station":
         """A copy with some settings changed. A new choice of terrain takes the place of the old one."""

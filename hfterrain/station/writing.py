@@ -1,6 +1,7 @@
 """Writing a station file for people to edit."""
 
 import os
+import re
 from pathlib import Path
 from typing import Any
 
@@ -40,7 +41,8 @@ def station_text(station: Any) -> str:
             document[key] = [{name: _inline(each) for name, each in table.items()} for table in value]
         else:
             document[key] = value if key in tables else _inline(value)
-    return tomlkit.dumps(document)
+    # The reader takes a backslash before a closing quote for the end of a Windows folder, so quotes go by number.
+    return re.sub(r"\\.", lambda escape: r"\u0022" if escape[0] == r"\"" else escape[0], tomlkit.dumps(document))
 
 
 def _inline(value: Any) -> Any:

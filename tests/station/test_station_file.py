@@ -91,7 +91,7 @@ def test_a_windows_folder_may_end_in_a_backslash():
         ("heading = 45", "heding = 45", 20, "Did you mean heading?"),
         ("wire-dipole@98ft", "wire-dipole@98", 20, "has no unit"),
         ("wire-dipole@98ft", "3el@98ft", 20, "no pattern to its sides"),
-        ("2el@78ft", "tribander@78ft", 13, "40m"),
+        ("2el@78ft", "tribander@78ft", 13, "not 7.1 MHz"),
         ("44.45,-71.52", "144.45,-71.52", 17, "not on Earth"),
         ('name = "Now"', 'name = "Now', 12, "closing quote"),
         ("format_version = 1", "format_version = 2", 1, "newer hfterrain"),

@@ -24,7 +24,7 @@ def pictures(page):
 def test_a_location_is_enough(run):
     outcome = run("site", "--demo")
     assert outcome.status == 0
-    assert re.search(r"Picked .*--band.*--antenna.*--to", outcome.err)
+    assert re.search(r"Picked .*--antenna.*--band.*--to", outcome.err)
     assert re.search(r"wins by [\d.]+ dB, and does [\d.]+ dB \w+ than on flat ground", outcome.out)
     (report,) = Path().glob("*.html")
     page = report.read_text(encoding="utf-8")
@@ -85,7 +85,7 @@ def test_close_choices_tie_and_distant_ones_do_not(run):
 
 def test_choices_that_err_together_are_told_apart():
     shared_error = np.array([[1.0], [-1.0]])
-    first, second, third = standings(np.array([5, 4.8, 4.7]), [5, 4.8, 4.7] + shared_error * [1, 1, 0.5])
+    first, second, third = standings(Estimate(np.array([5, 4.8, 4.7]), {Doubt("terrain"): shared_error * [1, 1, 0.5]}))
     assert (first.spread_db, second.margin_spread_db, third.margin_spread_db) == pytest.approx((1, 0, 0.5))
     assert (second.tied, third.tied) == (False, True)
 
