@@ -52,7 +52,7 @@ def site(station: Station, resources: Resources = _THIS_COMPUTER, *, with_spread
     """
     asking = _asking(station, resources)
     placed = [each for _, stacks in asking.plans(DEFAULT_ANTENNAS) for each in stacks]
-    towers = asking.towers(placed, asking.bands([stack for _, stack in placed]))
+    towers = asking.towers(placed, asking.bands([stack for _, stack in placed]), each_once=not asking.is_a_list)
     with resources.pool() as pool:
         study = rank_antennas(towers, station.solver_settings(), pool, with_spreads)
     return SiteResult(*_common(asking, study.notes, [tower.site for tower in towers]), study)

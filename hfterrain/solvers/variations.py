@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hfterrain.core.errors import InputError
+from hfterrain.ground.soil import Ground
 from hfterrain.profiles.profile import Profile
 from hfterrain.solvers.settings import Settings
 from hfterrain.solvers.sites import Site
@@ -15,6 +16,9 @@ from hfterrain.solvers.views import View, look
 TRIAL_OFFSETS_DEG = (-4, -3, -2, -1, 1, 2, 3, 4)
 _CORRELATED_PIXELS = 3
 _LEAST_CORRELATION_M = 30.0
+# One standard deviation is taken as one step in the table of soils, as from average to poor.
+_SOIL_CONDUCTIVITY_FACTOR, _SOIL_PERMITTIVITY_FACTOR = 2.5, 1.4
+_WATER_PERMITTIVITY = 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +46,21 @@ def variations(site: Site, views: Sequence[View], settings: Settings) -> list[Va
         views: The path's bearings, the central one first. Trials may be dealt out among them.
         settings: Those of an engine that solves radials.
     """
-    return _terrain_variations(site, views, settings)
+    soils = [dataclasses.replace(settings, ground=each) for each in _other_soils(settings.ground)]
+    return [*_terrain_variations(site, views, settings), *(Variation("soil", 0, views[0], each) for each in soils)]
+
+
+def _other_soils(ground: Ground) -> list[Ground]:
+    """A drier soil and a wetter one. Few people have measured theirs, and it changes with the weather."""
+    if ground.permittivity > _WATER_PERMITTIVITY:
+        return []
+    return [
+        Ground(
+            max(ground.permittivity * _SOIL_PERMITTIVITY_FACTOR**power, 3),
+            ground.conductivity_s_m * _SOIL_CONDUCTIVITY_FACTOR**power,
+        )
+        for power in (-1, 1)
+    ]
 
 
 def _terrain_variations(site: Site, views: Sequence[View], settings: Settings) -> list[Variation]:

@@ -122,7 +122,13 @@ def _appraise_case(
     if trials and settings.abilities.sees_sides:  # trials are solved on radials, so they are set against radials
         unvaried = by_degree([each.gain for each in solve_views(views, stacks, freq_mhz, settings.on_radials, checked)])
     for trial in trials:
-        varied = by_degree([solve_view(trial.view, stacks, freq_mhz, trial.settings, checked, trial=True).gain])[0]
+        varied = by_degree(
+            [
+                solve_view(
+                    trial.view, stacks, freq_mhz, trial.settings, checked and trial.settings == settings, trial=True
+                ).gain
+            ]
+        )[0]
         doubt = Doubt(trial.part, place if trial.part in _OWN_TO_EACH_PLACE else "")
         changes_db.setdefault(doubt, []).append(_change_db(unvaried, varied, trial.original, shares))
     merit = Estimate(value_db, {doubt: np.array(each) for doubt, each in changes_db.items()})

@@ -45,9 +45,14 @@ class Asking:
             self.check_polarization([bay.kind.name for stack in stacks for bay in stack.bays])
         return result
 
+    @property
+    def is_a_list(self) -> bool:
+        """Whether the plans are only a list of antennas, as flags give. Each then has a result, even if repeated."""
+        return all(len(plan.antennas) == 1 for plan in self.station.plans)
+
     def stacks_at_home(self, usual: Sequence[str]) -> tuple[Stack, ...]:
         """The stacks of all plans, for a study of one place. Those that stand elsewhere are left out, with a note."""
-        by_place = _by_place([placed for _, stacks in self.plans(usual) for placed in stacks])
+        by_place = _by_place([placed for _, stacks in self.plans(usual) for placed in stacks], not self.is_a_list)
         place = self.station.place if self.station.place in by_place else next(iter(by_place))
         if len(by_place) > 1 or place != self.station.place:
             used = "are left out" if place == self.station.place else "were moved to it"
@@ -152,11 +157,12 @@ class Asking:
         placed: Sequence[Placed],
         bands: dict[float, float | None],
         opened: Mapping[Location | None, Site] | None = None,
+        each_once: bool = True,
     ) -> list[Tower]:
         """The stacks gathered by where they stand, the station's own location first. `opened` sites are used again."""
         if not (self.station.place or self.station.profiles):
             self.site(None)
-        by_place = _by_place(placed)
+        by_place = _by_place(placed, each_once)
         goals = {place: self.goal(place, bands) for place in sorted(by_place, key=lambda p: p != self.station.place)}
         return [Tower((opened or {}).get(p) or self.site(p), goal, by_place[p]) for p, goal in goals.items()]
 
@@ -182,13 +188,13 @@ def same_antenna(one: Stack, other: Stack) -> bool:
     return replace(one, only_mhz=()) == replace(other, only_mhz=())
 
 
-def _by_place(placed: Sequence[Placed]) -> dict[Location | None, tuple[Stack, ...]]:
-    """An antenna that is in several plans is solved once, on all the bands that any of them uses it for."""
+def _by_place(placed: Sequence[Placed], each_once: bool) -> dict[Location | None, tuple[Stack, ...]]:
+    """With `each_once`, an antenna that is in several plans is solved once, on all the bands that they use it for."""
     by_place: dict[Location | None, list[Stack]] = {}
     for place, stack in placed:
         stacks = by_place.setdefault(place, [])
         twin = next((index for index, each in enumerate(stacks) if same_antenna(each, stack)), None)
-        if twin is None:
+        if twin is None or not each_once:
             stacks.append(stack)
         else:
             both = stacks[twin].only_mhz and stack.only_mhz and stacks[twin].only_mhz + stack.only_mhz
