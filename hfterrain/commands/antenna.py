@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from hfterrain.commands.console import tell
+from hfterrain.commands.console import tell, warn
 from hfterrain.commands.options import Bands, Csv, Freqs, Json, Plot, band_names
 from hfterrain.commands.outputs import Outputs, resources
 from hfterrain.core.errors import InputError
@@ -56,6 +56,7 @@ def antenna(
     if nec:
         written.append(save(nec, result.nec_text()))
     Outputs(as_json=json).deliver(result)
+    warn(result.nec_notes if nec else ())
     for path in written:
         tell(f"Wrote {path}")
 

@@ -137,6 +137,13 @@ class AntennaResult(Result):
 
     SUFFIXES = (".csv", ".json")
 
+    @property
+    def nec_notes(self) -> tuple[str, ...]:
+        """Where NEC-2 would give other figures for `nec_text`."""
+        from hfterrain.antennas.files import nec2_doubts
+
+        return tuple(nec2_doubts(self._study.model))
+
     def nec_text(self) -> str:
         """The model, as it was solved, as a plain NEC deck."""
         from hfterrain.antennas.files import nec_text
