@@ -9,7 +9,7 @@ from typing import IO, NamedTuple
 import numpy as np
 
 from hfterrain.core.errors import InputError
-from hfterrain.core.reading.archives import is_zip_file, read_zip
+from hfterrain.core.reading.archives import is_zip_file, list_zip, read_zip
 from hfterrain.core.reading.textfiles import read_bytes
 from hfterrain.profiles.profile import Profile
 from hfterrain.profiles.reading import SUFFIX, decode_profile
@@ -67,7 +67,7 @@ def read_profile_folder(path: Path) -> ProfileFolder:
     """
     for archive, site in ((path, ""), (path.parent, path.name)):
         if is_zip_file(archive) and not archive.name.lower().endswith(_DOCUMENTS):
-            contents = zipped_profiles(archive, archive.name)
+            contents = _zipped_profiles(archive, archive.name)
             return _folder(contents.__getitem__, list(contents), str(archive), site)
     if path.is_file():
         return _folder(lambda _: read_bytes(path), [path.name], path.name, "")
@@ -79,16 +79,21 @@ def read_profile_folder(path: Path) -> ProfileFolder:
     return _folder(lambda name: read_bytes(folder / name), names, str(folder.absolute()), site)
 
 
-def zipped_profiles(source: Path | IO[bytes], archive: str) -> dict[str, bytes]:
-    """Unpack the files that may be profiles, from whichever of a zip archive's folders they are in.
+def zipped_radials(file: IO[bytes], archive: str) -> dict[str, bytes]:
+    """Unpack a zip archive if it holds .PRO files.
 
     Args:
-        source: The archive.
+        file: The archive.
         archive: What messages call it.
 
     Returns:
-        The content of each file, by its name without the folder.
+        The content of each profile by its name without the folder, or nothing if the archive is of another kind.
     """
+    names = [PurePosixPath(path).name for path in list_zip(file, archive)]
+    return _zipped_profiles(file, archive) if any(map(_is_pro, names)) else {}
+
+
+def _zipped_profiles(source: Path | IO[bytes], archive: str) -> dict[str, bytes]:
     contents: dict[str, bytes] = {}
     for path, content in read_zip(source, archive, SUFFIX.search).items():
         name = PurePosixPath(path).name

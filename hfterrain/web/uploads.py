@@ -1,6 +1,7 @@
 """Files dropped on the page. They are kept under keys made from their content, so that a bookmark finds them again."""
 
 import hashlib
+import io
 import os
 import re
 import shutil
@@ -12,6 +13,7 @@ from typing import BinaryIO
 
 from hfterrain.core.errors import InputError
 from hfterrain.core.filenames import portable_name
+from hfterrain.profiles.folder import zipped_radials
 
 MAX_UPLOAD_BYTES = 600_000_000
 MAX_UPLOAD_FILES = 800
@@ -22,7 +24,7 @@ MAX_TEXT_UPLOAD_BYTES = 20_000_000
 KINDS = ("raster", "profiles", "model", "stats")
 _KEY = re.compile(rf"({'|'.join(KINDS)})-[0-9a-f]{{12}}")
 _KIND_OF_SUFFIX = (
-    dict.fromkeys((".pro", ".csv", ".tsv", ".txt"), "profiles")
+    dict.fromkeys((".pro", ".csv", ".tsv", ".txt", ".gpx", ".kml", ".kmz", ".xlsx"), "profiles")
     | dict.fromkeys((".nec", ".maa", ".inp", ".ez", ".ezw"), "model")
     | {".prn": "stats"}
 )
@@ -48,9 +50,12 @@ def sort_files(files: Sequence[Named], as_models: bool) -> list[tuple[str, list[
     """What was dropped together, as uploads: the terrain, each model, and the statistics."""
     by_kind: dict[str, list[Named]] = {kind: [] for kind in KINDS}
     for name, file in files:
-        if not name.startswith("."):  # macOS leaves a hidden twin of each file on foreign disks
-            kind = "model" if as_models else _KIND_OF_SUFFIX.get(Path(stored_name(name)).suffix.lower(), "raster")
-            by_kind[kind].append((name, file))
+        if name.startswith("."):  # macOS leaves a hidden twin of each file on foreign disks
+            continue
+        if radials := name.lower().endswith(".zip") and zipped_radials(file, name):
+            by_kind["profiles"] += [(each, io.BytesIO(content)) for each, content in radials.items()]
+        else:
+            by_kind["model" if as_models else _kind_of(name, file)].append((name, file))
     rasters, profiles, models, stats = by_kind.values()
     if not any(by_kind.values()):
         raise InputError("No file arrived. Give a raster, .PRO files, an antenna model or a .PRN file.")
@@ -61,6 +66,17 @@ def sort_files(files: Sequence[Named], as_models: bool) -> list[tuple[str, list[
     terrain = ("profiles", profiles) if has_radials or not rasters else ("raster", rasters)
     batches = [terrain, ("stats", stats), *(("model", [model]) for model in models)]
     return [(kind, batch) for kind, batch in batches if batch]
+
+
+def _kind_of(name: str, file: BinaryIO) -> str:
+    """By its suffix, but a .csv or .txt file may as well be a grid of heights as a profile."""
+    from hfterrain.terrain.files.xyz import SNIFF_BYTES, is_text_grid
+
+    file.seek(0)
+    start = file.read(SNIFF_BYTES)
+    file.seek(0)
+    kind = _KIND_OF_SUFFIX.get(Path(stored_name(name)).suffix.lower(), "raster")
+    return "raster" if kind == "profiles" and is_text_grid(start, name) else kind
 
 
 def stored_name(name: str) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 
 from hfterrain.core.errors import InputError
 from hfterrain.core.locations import Location
-from hfterrain.terrain.files.comparing import Comparison, Relation, compare
+from hfterrain.terrain.files.comparing import Comparison, Relation, compare, have_one_pixel_size
 from hfterrain.terrain.files.heights import Source
 from hfterrain.terrain.surface import Surface
 from hfterrain.terrain.tiles import Grid
@@ -116,8 +116,9 @@ def _overlapping(families: Sequence[_Family]) -> list[tuple[_Family, _Family]]:
     if len(families) < 2:
         return []
     places = [np.hstack([_probes(source.tile.grid) for source in family.sources]) for family in families]
-    for each in places:
-        each[1] = (each[1] - places[0][1, 0] + 180) % 360
+    first_longitude_deg = float(places[0][1, 0])
+    for each in places:  # counted from there, so that the antimeridian parts nothing
+        each[1] = (each[1] - first_longitude_deg + 180) % 360
     low, high = np.array([each.min(axis=1) for each in places]), np.array([each.max(axis=1) for each in places])
     overlap = ((low[:, None] < high) & (high[:, None] > low)).all(axis=2)
     return [(families[first], families[second]) for first, second in np.argwhere(np.triu(overlap, 1))]
@@ -176,7 +177,8 @@ def _meeting(first: _Family, second: _Family, centre: Location) -> tuple[Source,
     east_deg = (places[1] - centre.longitude_deg + 180) % 360 - 180
     places = places[:, np.argsort(np.hypot(places[0] - centre.latitude_deg, east_deg))[:2000]]
     one, other = (
-        np.array([source.tile.grid.covers(*places, inset=2) for source in family.sources]) for family in (first, second)
+        np.array([source.tile.grid.covers(places[0], places[1], inset=2) for source in family.sources])
+        for family in (first, second)
     )
     for index in np.flatnonzero(one.any(axis=0) & other.any(axis=0))[:1]:
         place = Location(float(places[0, index]), float((places[1, index] + 180) % 360 - 180))
@@ -190,8 +192,9 @@ def _is_named_as_heights(family: _Family) -> bool:
 
 
 def _loser(first: _Family, second: _Family) -> _Family | None:
-    """Of two that disagree, the one to leave out. Files that the user named one by one are all kept."""
-    if first.sources[0].group != second.sources[0].group:
+    """Of two that disagree, the one to leave out. Both stay if the user named each, or if one is the finer."""
+    one, other = first.sources[0], second.sources[0]
+    if one.group != other.group or not have_one_pixel_size(one, other):
         return None
     if _is_named_as_heights(first) != _is_named_as_heights(second):
         return second if _is_named_as_heights(first) else first

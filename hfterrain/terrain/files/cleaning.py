@@ -18,6 +18,10 @@ _SHORE_M, _HIGHEST_COAST_M = 5.0, 40.0
 _SMALLEST_SEA_M = 500.0
 
 
+class TooHighError(InputError):
+    """A raster's numbers lie above Everest, so they are in another unit, or are not heights."""
+
+
 def clean_heights(
     values: FloatArray,
     label: str,
@@ -37,7 +41,7 @@ def clean_heights(
         spacing_m: The distance between the window's pixels.
 
     Raises:
-        InputError: If there is smooth ground above Everest, so that the unit must be wrong.
+        TooHighError: If there is smooth ground above Everest, so that the unit must be wrong.
     """
     drop_void_marks(values)
     zero = values == 0
@@ -85,7 +89,7 @@ def _check_under_everest(height_m: FloatArray, label: str) -> None:
     ground_m = height_m[too_high] if is_most else height_m[:, 1:][is_smooth]
     if np.unique(ground_m).size > 10:
         highest = float(ground_m.max())
-        raise InputError(f"{label} has heights up to {highest:.0f} m, which is above Everest. {unit_cure(highest)}")
+        raise TooHighError(f"{label} has heights up to {highest:.0f} m, which is above Everest. {unit_cure(highest)}")
 
 
 def _find_spikes(height_m: FloatArray, spacing_m: float) -> BoolArray:
@@ -111,7 +115,10 @@ def _find_spikes(height_m: FloatArray, spacing_m: float) -> BoolArray:
         is_walled[side[steps_m > wall_m]] = True
     sizes = np.bincount(patches.ravel(), minlength=count + 1)
     land_pixels = np.bincount(patches[(height_m >= LOWEST_LAND_M) & (height_m <= HIGHEST_LAND_M)], minlength=count + 1)
-    is_junk = is_walled & ((sizes <= _LARGEST_SPIKE_PIXELS) | (land_pixels == 0))
+    is_small = is_walled & (sizes <= _LARGEST_SPIKE_PIXELS)
+    if sizes[is_small].sum() > max(_LARGEST_SPIKE_PIXELS, 0.3 * sizes[1:].sum()):
+        is_small[:] = False  # This is no ground with spikes on it. It must stay as it is, to be seen for what it is.
+    is_junk = is_small | (is_walled & (land_pixels == 0))
     # The ground itself is the largest patch of land, or of sea floor where there is hardly any land.
     is_junk[land_pixels.argmax() if land_pixels.max() > 0.01 * sizes[1:].sum() else 1 + sizes[1:].argmax()] = False
     return is_junk[patches]

@@ -28,7 +28,7 @@ from hfterrain.terrain.files.rasters import gdal_raster
 from hfterrain.terrain.files.srtm import srtm_raster
 from hfterrain.terrain.files.stored import StoredRaster
 from hfterrain.terrain.files.systems import with_prj
-from hfterrain.terrain.files.xyz import SNIFF_BYTES, xyz_raster, xyz_table
+from hfterrain.terrain.files.xyz import ASCII_GRID, SNIFF_BYTES, xyz_raster, xyz_table
 from hfterrain.terrain.layer_names import NotHeightsError, companion_kind
 from hfterrain.terrain.options import TerrainOptions
 
@@ -47,7 +47,6 @@ _RASTER_NAME = re.compile(
 )
 _TEXT_NAME = re.compile(rf"\.(txt|csv|tsv|dat|pts){COPY_MARK}$", re.IGNORECASE)
 _SRTM_NAME = re.compile(rf"\.hgt{COPY_MARK}$", re.IGNORECASE)
-_ASCII_GRID = re.compile(rb"\W*(ncols|nrows)\s", re.IGNORECASE)
 _BYTE_ORDER_MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 _OTHER_KINDS = (
     (rb"LASF", "a LAS or LAZ point cloud, not a grid. Give the terrain model (DTM) that its provider made from it."),
@@ -197,7 +196,7 @@ def _holds_a_grid(entry: Entry) -> bool:
         start = entry.start(SNIFF_BYTES)
     except InputError:
         return True  # so that it is refused by name
-    return bool(_ASCII_GRID.match(start.replace(b"\x00", b"")) or xyz_table(start, entry.label))
+    return bool(ASCII_GRID.match(start.replace(b"\x00", b"")) or xyz_table(start, entry.label))
 
 
 def _labelled(entries: Sequence[Entry], archive: str) -> list[Entry]:

@@ -22,6 +22,7 @@ from hfterrain.terrain.files.stored import StoredRaster
 from hfterrain.terrain.tiles import as_slice
 
 SNIFF_BYTES = 32_768
+ASCII_GRID = re.compile(rb"\W*(ncols|nrows)\s", re.IGNORECASE)
 MAX_XYZ_POINTS = 30_000_000
 MAX_XYZ_PIXELS = 100_000_000
 _SNIFF_LINES = 150
@@ -56,6 +57,29 @@ def xyz_table(start: bytes, label: str) -> Table | None:
     # Of 310.800 and 310,800, the mark that leaves a decimal fraction is meant: no one groups only the heights.
     table = min(tables, key=lambda table: sum(abs(cell.value) > 9000 for row in table.rows for cell in row.cells))
     return table if len(table.rows) >= _FEWEST_ROWS and 3 <= len(table.number_columns) <= _MOST_COLUMNS else None
+
+
+def is_text_grid(start: bytes, label: str) -> bool:
+    """Whether a file that starts with these bytes is an ASCII grid, or points in rows of a grid and not a profile."""
+    if ASCII_GRID.match(start.replace(b"\x00", b"")):
+        return True
+    if not (table := xyz_table(start, label)):
+        return False
+    try:
+        layout = _layout(table)
+    except InputError:
+        return False
+    if any(has_word(words_of(line.text), r"dist\w*|range") for line in table.above):
+        return False
+    x, y = np.array([[row.cell(column).value for column in layout.columns[:2]] for row in table.rows]).T
+    # A profile due north or east repeats one coordinate too, but never the other, and is a short file.
+    repeats = [np.unique(each).size < 0.8 * each.size for each in (x, y)]
+    return all(repeats) or (len(start) >= SNIFF_BYTES and (any(repeats) or not _is_in_order(x)))
+
+
+def _is_in_order(values: FloatArray) -> bool:
+    steps = np.diff(values)
+    return bool(max(np.mean(steps >= 0), np.mean(steps <= 0)) > 0.8)
 
 
 def xyz_raster(entry: Entry, table: Table, scratch: Scratch) -> StoredRaster:
@@ -137,7 +161,8 @@ def _named_layout(table: Table, line: Line, names: list[str], numeric: list[int]
 
 def _points(entry: Entry, table: Table, columns: tuple[int, int, int], scratch: Scratch) -> FloatArray:
     """[point, 3]: x, y and the height, which may be NaN."""
-    parts, lines_read = [np.empty((0, 3))], 0
+    parts: list[FloatArray] = [np.empty((0, 3))]
+    lines_read = 0
     for text in _blocks_of_lines(entry, scratch):
         first_number, lines_read = lines_read + 1, lines_read + text.count("\n") + 1
         if lines_read > MAX_XYZ_POINTS:
@@ -216,7 +241,7 @@ def _lattice(coordinates: FloatArray, label: str) -> tuple[IntArray, float, floa
     if not gaps.size or gaps.max() < 1e-9:
         raise InputError(f"The points of {label} lie along one line, not on a grid. Is it a profile?")
     # Much smaller gaps come of rounding one line in two ways, and larger ones of missing lines.
-    real_gaps = gaps[gaps > max(0.2 * np.quantile(gaps, 0.75, method="lower"), 1e-10)]
+    real_gaps = gaps[gaps > max(0.2 * float(np.quantile(gaps, 0.75, method="lower")), 1e-10)]
     usual = np.quantile(real_gaps, 0.5, method="lower")
     step = real_gaps[abs(real_gaps / usual - 1) < 0.4].mean()
     lines = np.r_[0, np.cumsum(np.round(gaps / step))]
