@@ -14,9 +14,10 @@ import numpy as np
 from hfterrain.core.arrays import FloatArray
 from hfterrain.core.locations import Location
 from hfterrain.core.saving import save
-from hfterrain.elevation_stats import table
-from hfterrain.elevation_stats.statistics import TOP_DEG
-from hfterrain.elevation_stats.table import AngleTable, Geometry, interpolation_weights
+from hfterrain.elevation_stats.statistics import HFTA_TOP_DEG
+from hfterrain.elevation_stats.voacap import table
+from hfterrain.elevation_stats.voacap.routes import Routes, interpolation_weights
+from hfterrain.elevation_stats.voacap.table import AngleTable, Geometry
 
 # Standard deviations of the smoothing. Hop angles change quickly with length; the effect of latitude does not.
 LENGTH_WIDTH_M = 45e3
@@ -28,11 +29,11 @@ OPEN_ENOUGH = 0.05
 
 
 def load_circuits(path: Path) -> tuple[Geometry, dict[str, FloatArray]]:
-    """The circuits, and for each counting their [circuit, band, angle], with all above 35° as one angle."""
+    """The circuits, and for each counting their [circuit, band, angle]."""
     with np.load(path) as arrays:
         ends = [(Location(*row[:2]), Location(*row[2:])) for row in arrays["ends_deg"].tolist()]
         counts = {name: arrays[name.replace("-", "_")].astype(np.float32) for name in table.COUNTINGS}
-    return Geometry.of(ends), {name: np.add.reduceat(each, range(TOP_DEG + 1), axis=2) for name, each in counts.items()}
+    return Geometry.along(Routes.between(ends)), counts
 
 
 def fit(geometry: Geometry, counts: FloatArray) -> AngleTable:
@@ -67,12 +68,12 @@ def _pairs(first: FloatArray, second: FloatArray) -> FloatArray:
 
 
 def held_out_errors(geometry: Geometry, counts: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """On every fifth circuit, fitted without them: each open band's distance in degrees, and each band's total's."""
+    """On every fifth circuit, fitted without them: each open band's distance up to 35°, and each band's total's."""
     held = np.arange(len(counts)) % 5 == 0
     kept, tested = (Geometry(geometry.length_m[each], geometry.latitudes_deg[:, each]) for each in (~held, held))
     predicted, truth = fit(kept, counts[~held]).look_up(tested), counts[held]
-    is_open = truth[..., :TOP_DEG].sum(axis=2) > OPEN_ENOUGH
-    ours, theirs = (np.cumsum(each[is_open][:, :TOP_DEG], axis=1) + 1e-12 for each in (predicted, truth))
+    is_open = truth[..., :HFTA_TOP_DEG].sum(axis=2) > OPEN_ENOUGH
+    ours, theirs = (np.cumsum(each[is_open][:, :HFTA_TOP_DEG], axis=1) + 1e-12 for each in (predicted, truth))
     return abs(ours / ours[:, -1:] - theirs / theirs[:, -1:]).sum(axis=1), abs((predicted - truth).sum(axis=2))
 
 

@@ -17,7 +17,7 @@ def show(*parts: RenderableType) -> None:
     """Print tables and text. Brackets and colons in users' text are never read as markup."""
     console = Console(markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 160)
     for part in parts:
-        console.print(part, soft_wrap=isinstance(part, str))
+        console.print(with_flags(part) if isinstance(part, str) else part, soft_wrap=isinstance(part, str))
 
 
 def show_json(answer: Mapping[str, object]) -> None:

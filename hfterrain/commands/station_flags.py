@@ -30,9 +30,16 @@ FLAGS: dict[str, tuple[Any, str, str]] = {
     "plans": (_MANY, "SPEC", "TYPE@HEIGHT, such as tribander@70ft, 4el@120/60ft or my-yagi.nec@21m. Repeatable."),
     "bands": (_MANY, "BAND", "A band, such as 20m, or with a weight, 20m:3. Repeatable."),
     "freq": (_MANY, "MHZ", "A frequency in MHz. Repeatable."),
-    "targets": (_MANY, "TARGET", "A region, such as europe, or a location. europe:3 has a weight. Repeatable."),
+    "targets": (
+        _MANY,
+        "TARGET",
+        "A region or a location. europe/lp is the long path, and europe:3 a weight. Repeatable.",
+    ),
     "stats": (str, "FILE", "Take-off angles from an HFTA .PRN file."),
-    "counting": (str, "HOW", f"time-share or distinct. Default: {DEFAULT_COUNTING}."),
+    "counting": (str, "HOW", f"blend, power-share, time-share or distinct. Default: {DEFAULT_COUNTING}."),
+    "sunspots": (str, "N", "Take-off angles for this sunspot number. Default: a whole cycle."),
+    "month": (str, "N", "Take-off angles for this month, from 1 to 12. Default: a whole year."),
+    "log": (str, "FILE", "Weigh the bands and directions by the contacts in your ADIF log."),
     "azimuth": (_MANY, "DEG", "A true bearing. Repeatable."),
     "azimuths": (str, "N", "N bearings, evenly spaced from north. Default: 72."),
     "demo": (_SWITCH, "", "Use the built-in site and its terrain."),
@@ -64,7 +71,7 @@ FLAGS: dict[str, tuple[Any, str, str]] = {
     "save_station": (str, "FILE", "Save all this as a station file, which can stand in for LOCATION."),
 }
 BANDS = ("bands", "freq")
-PATHS = ("targets", "stats", "counting")
+PATHS = ("targets", "stats", "counting", "sunspots", "month")
 TERRAIN = (
     "demo",
     "dem",
@@ -79,7 +86,7 @@ TERRAIN = (
 )
 ENGINE = ("engine", "ground", "polarization", "heading", "max_elevation")
 SEARCH = ("antenna", "heights", "stack", "spacing", "fixed", "height_step", "switch_box", "within", "parcel", "grid")
-STUDY = (*BANDS, *PATHS, "azimuth", *TERRAIN, "profiles", *ENGINE)
+STUDY = (*BANDS, *PATHS, "log", "azimuth", *TERRAIN, "profiles", *ENGINE)
 
 
 @dataclass(frozen=True)

@@ -26,3 +26,14 @@ def travel(
         np.full(azimuths.shape, start.longitude_deg), np.full(azimuths.shape, start.latitude_deg), azimuths, distances
     )
     return np.asarray(latitude_deg), np.asarray(longitude_deg)
+
+
+def bearings_and_distances_to(
+    start: Location, latitude_deg: FloatArray, longitude_deg: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """Like `bearing_and_distance`, to many places at once."""
+    each = np.ones(latitude_deg.shape)
+    azimuth_deg, _, distance_m = _WGS84.inv(
+        each * start.longitude_deg, each * start.latitude_deg, np.array(longitude_deg), np.array(latitude_deg)
+    )
+    return np.asarray(azimuth_deg) % 360, np.asarray(distance_m)

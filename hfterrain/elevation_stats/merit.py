@@ -4,40 +4,45 @@ import functools
 
 import numpy as np
 
+from hfterrain.core.angles import MERIT_ANGLES_DEG
 from hfterrain.core.arrays import FloatArray
-from hfterrain.elevation_stats.statistics import ELEVATION_DEG, TOP_DEG
+from hfterrain.elevation_stats.statistics import ELEVATION_DEG
 
 _LEAST_POWER = 1e-30
-_SLACK_DEG = 1e-6
 
 
-def merit_weights(share: FloatArray, elevation_deg: FloatArray) -> FloatArray:
-    """Weights on a pattern's angles, such that Σ weights·power is the figure of merit as a power ratio.
+def degree_weights(elevation_deg: FloatArray) -> FloatArray:
+    """[whole degree, angle]: the weights that average a pattern's power over each one-degree bin.
 
-    Each whole degree's share is spread over the degree around it by the trapezoid rule. The last bin stops at 35°,
-    so that the figure is the same however far the pattern reaches. `share` may have leading axes.
+    It is the trapezoid rule on MERIT_ANGLES_DEG alone, so a merit is the same whatever other angles are solved.
+
+    Args:
+        elevation_deg: The pattern's angles, rising. They must include MERIT_ANGLES_DEG.
     """
-    angles_deg = np.asarray(elevation_deg, float)
-    low_deg, high_deg = ELEVATION_DEG - 0.5, np.minimum(ELEVATION_DEG + 0.5, TOP_DEG)
-    inside = (angles_deg[:-1] >= low_deg[:, None] - _SLACK_DEG) & (angles_deg[1:] <= high_deg[:, None] + _SLACK_DEG)
-    steps = inside * np.diff(angles_deg) / (high_deg - low_deg)[:, None]
-    if not np.allclose(steps.sum(axis=1), 1):
-        raise ValueError(f"A figure of merit needs the pattern at every half degree from 0.5° to {TOP_DEG}°.")
-    bins = (np.pad(steps, ((0, 0), (0, 1))) + np.pad(steps, ((0, 0), (1, 0)))) / 2
-    return np.asarray(share, float) @ bins
+    return _degree_weights(np.asarray(elevation_deg, float).tobytes())
 
 
 def figure_of_merit_db(gain_power: FloatArray, share: FloatArray, elevation_deg: FloatArray) -> FloatArray:
-    """In dBi, of gains over isotropic whose last axis is `elevation_deg`."""
+    """The merit in dBi.
+
+    Args:
+        gain_power: Gains over isotropic, whose last axis is `elevation_deg`.
+        share: The share of the signals at each whole degree from 1° to 90°.
+        elevation_deg: As for `degree_weights`.
+    """
     power = np.sum(gain_power * (share @ degree_weights(elevation_deg)), axis=-1)
     return 10 * np.log10(np.maximum(power, _LEAST_POWER))
 
 
-def degree_weights(elevation_deg: FloatArray) -> FloatArray:
-    """[whole degree, angle]: the weights that average a pattern's power over each one-degree bin."""
-    return _degree_weights(np.asarray(elevation_deg, float).tobytes())
-
-
 @functools.lru_cache(8)
 def _degree_weights(angles: bytes) -> FloatArray:
-    return merit_weights(np.eye(ELEVATION_DEG.size), np.frombuffer(angles))
+    elevation_deg = np.frombuffer(angles)
+    if not np.isin(MERIT_ANGLES_DEG, elevation_deg).all():
+        raise ValueError("A figure of merit needs the pattern at each of MERIT_ANGLES_DEG.")
+    low_deg, high_deg = ELEVATION_DEG[:, None] - 0.5, np.minimum(ELEVATION_DEG[:, None] + 0.5, 90)
+    inside = (MERIT_ANGLES_DEG[:-1] >= low_deg) & (MERIT_ANGLES_DEG[1:] <= high_deg)
+    steps = inside * np.diff(MERIT_ANGLES_DEG) / (high_deg - low_deg)
+    weights = np.zeros((ELEVATION_DEG.size, elevation_deg.size))
+    columns = np.searchsorted(elevation_deg, MERIT_ANGLES_DEG)
+    weights[:, columns] = (np.pad(steps, ((0, 0), (0, 1))) + np.pad(steps, ((0, 0), (1, 0)))) / 2
+    return weights

@@ -12,7 +12,7 @@ from hfterrain.core.bands import BAND_MHZ, nearest_band
 from hfterrain.core.errors import InputError
 from hfterrain.core.reading.tables import Line, Table, parse_table
 from hfterrain.core.reading.textfiles import read_text
-from hfterrain.elevation_stats.statistics import ELEVATION_DEG, TOP_DEG, BandStatistics, PathStatistics
+from hfterrain.elevation_stats.statistics import ELEVATION_DEG, HFTA_TOP_DEG, BandStatistics, PathStatistics
 
 HFTA_BANDS = ("80m", "40m", "30m", "20m", "17m", "15m", "12m", "10m")
 _MAX_ROWS = 1000
@@ -22,11 +22,11 @@ _BAND_NAME = re.compile(r"(?<![\d.])(\d+(?:[.,]\d+(?= ?mhz))?(?:\.\d+)?) ?(mhz)?
 
 
 def prn_text(statistics: PathStatistics) -> str:
-    percent = np.array([100 * statistics.for_frequency(BAND_MHZ[band]).share for band in HFTA_BANDS]).T
+    percent = np.array([100 * statistics.for_frequency(BAND_MHZ[band]).hfta_share for band in HFTA_BANDS]).T
     header = "Elev  " + "".join(f"{band:>7}" for band in HFTA_BANDS)
     rows = [
         f"{angle:2d}    " + "".join(f"{value:7.1f}" for value in values)
-        for angle, values in zip(ELEVATION_DEG, percent, strict=True)
+        for angle, values in zip(ELEVATION_DEG[:HFTA_TOP_DEG], percent, strict=True)
     ]
     # Spreadsheets open .PRN files too, and would run a title that starts like a formula.
     title = re.sub(r"^(?=[-+=@])", "From ", " ".join(statistics.title.split()))
@@ -63,10 +63,12 @@ def _statistics(table: Table) -> PathStatistics:
     bands = {
         band: _band(table, band, angles_deg, each / whole)
         for band, each in values.items()
-        if each[angles_deg <= TOP_DEG].any()
+        if each[angles_deg <= HFTA_TOP_DEG].any()
     }
     if not bands:
-        raise InputError(f"{table.name} has only zeros from 1° to {TOP_DEG}°. Give statistics for at least one band.")
+        raise InputError(
+            f"{table.name} has only zeros from 1° to {HFTA_TOP_DEG}°. Give statistics for at least one band."
+        )
     notes = () if header else (f"{table.name} has no header, so its columns are read as '{_HEADER}'.",)
     titles = [line.text.strip(' \t,;"#') for line in table.above if line != header and not line.text.startswith("sep=")]
     return PathStatistics(" ".join(titles[0].split())[:100] if titles else table.name, bands, notes=notes)
@@ -116,7 +118,7 @@ def _angles_deg(table: Table, column: int) -> FloatArray:
     for index, (row, angle_deg) in enumerate(zip(table.rows, angles_deg, strict=True)):
         if angle_deg not in range(91):
             raise table.error(
-                row.line, f"is for {angle_deg:g}°. Each row starts with a whole degree, from 1 to {TOP_DEG}."
+                row.line, f"is for {angle_deg:g}°. Each row starts with a whole degree, from 1 to {HFTA_TOP_DEG}."
             )
         if angle_deg in angles_deg[:index]:
             raise table.error(row.line, f"is the second row for {angle_deg:g}°. Keep one table, with each angle once.")
@@ -134,13 +136,15 @@ def _values(table: Table, column: int, band: str) -> FloatArray:
 def _band(table: Table, band: str, angles_deg: FloatArray, shares: FloatArray) -> BandStatistics:
     total = float(shares.sum())
     problem = f"{table.name}: the {band} column adds up to {total:.0%}"
-    missing: Sequence[int] = np.setdiff1d(ELEVATION_DEG, angles_deg).tolist()
+    missing: Sequence[int] = np.setdiff1d(ELEVATION_DEG[:HFTA_TOP_DEG], angles_deg).tolist()
     # Rows of zeros may be left out at the top, but a gap is a lost row unless the total shows otherwise.
     if missing and total < (0.995 if missing[0] < angles_deg.max() else 1 - _ROUNDING):
-        raise InputError(f"{problem}, and there is no row for {missing[0]}°. Give every angle from 1 to {TOP_DEG}.")
+        raise InputError(
+            f"{problem}, and there is no row for {missing[0]}°. Give every angle from 1 to {HFTA_TOP_DEG}."
+        )
     if total > 1 + 2 * _ROUNDING:
         line = table.rows[shares.argmax()].line.number
         raise InputError(f"{problem}, not 100%. Its largest value is on line {line}: give each angle's own percentage.")
-    bins = np.bincount(np.clip(angles_deg, 1, TOP_DEG + 1).astype(int) - 1, shares, TOP_DEG + 1)
+    bins = np.bincount(np.maximum(angles_deg, 1).astype(int) - 1, shares, ELEVATION_DEG.size)
     notes = (f"{problem}, and is scaled to 100%.",) if abs(total - 1) > _ROUNDING else ()
-    return BandStatistics(band, bins[:TOP_DEG] / bins[:TOP_DEG].sum(), None, float(bins[TOP_DEG] / total), notes)
+    return BandStatistics(band, bins / total, notes=notes)

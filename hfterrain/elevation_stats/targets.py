@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,12 +19,14 @@ _ONE_BEAM_DEG = 45.0
 
 @dataclass(frozen=True)
 class Target:
-    """`name` is what one types for it, and `title` is for reading."""
+    """`name` is what one types for it, and `title` is for reading. `contacts` counts a log's at each place."""
 
     name: str
     title: str
     places: tuple[Location, ...]
     continent: str = ""
+    long_path: bool = False
+    contacts: tuple[float, ...] = ()
 
     def __str__(self) -> str:
         return self.title
@@ -162,7 +164,9 @@ _DEFAULT_ORDER = (
 
 
 def parse_target(text: str) -> Target:
-    """A region by its name or title, in any case and spacing, or any location."""
+    """A region by its name or title, in any case and spacing, or any location. /lp after it is the long path."""
+    if way := re.fullmatch(r"([^/]+)/\s*([ls])p\s*", text, re.IGNORECASE):
+        return by_long_path(parse_target(way[1])) if way[2].lower() == "l" else parse_target(way[1])
     spellings = {_letters(alias): REGIONS[name] for alias, name in _ALIASES.items()}
     spellings |= {_letters(each): region for region in REGIONS.values() for each in (region.title, region.name)}
     if _letters(text) in spellings:
@@ -177,6 +181,11 @@ def parse_target(text: str) -> Target:
             f"or one of {', '.join(REGIONS)}."
         ) from None
     return Target(str(place), str(place), (place,))
+
+
+def by_long_path(target: Target) -> Target:
+    """The same target, the long way round."""
+    return replace(target, name=f"{target.name}/lp", title=f"{target.title} (long path)", long_path=True)
 
 
 def _letters(text: str) -> str:

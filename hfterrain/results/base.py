@@ -121,7 +121,7 @@ class Result(abc.ABC):
         console = Console(markup=False, emoji=False, highlight=False, width=120, color_system=None)
         with console.capture() as captured:
             for part in self.summary():
-                console.print(part, soft_wrap=isinstance(part, str))
+                console.print(with_flags(part) if isinstance(part, str) else part, soft_wrap=isinstance(part, str))
         return captured.get()
 
     __repr__ = __str__

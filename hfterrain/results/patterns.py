@@ -124,7 +124,7 @@ class AnglesResult(Result):
     def _files(self) -> Makers:
         return {
             "angles.PRN": lambda: prn_text(self._path),
-            "angles.csv": lambda: stats_csv(self._bands),
+            "angles.csv": lambda: stats_csv(self._path, self._bands),
             "angles.json": self._json_text,
         }
 

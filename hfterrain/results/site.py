@@ -6,13 +6,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from rich.console import RenderableType
 
-from hfterrain.core.bands import frequency_label
 from hfterrain.report.exports.hfta import out_prn_text
 from hfterrain.report.exports.tables import comparison_csv, patterns_csv
 from hfterrain.report.json.comparison import comparison_json
 from hfterrain.report.json.site import site_json
-from hfterrain.report.text.comparison import comparison_verdict, plan_grid, plans_grid
-from hfterrain.report.text.site import overall_verdict, path_title, ranking_grid, site_facts, verdict
+from hfterrain.report.text.comparison import comparison_doubt, comparison_verdict, openings_grid, plan_grid, plans_grid
+from hfterrain.report.text.site import (
+    case_heading,
+    doubt_text,
+    overall_verdict,
+    path_title,
+    ranking_grid,
+    site_facts,
+    verdict,
+)
 from hfterrain.report.text.wording import facts_text
 from hfterrain.results.base import Makers, Result, distinct, scalars
 from hfterrain.studies.comparison import Comparison
@@ -40,9 +47,9 @@ class SiteResult(Result):
         return overall_verdict(self._study)
 
     def summary(self) -> list[RenderableType]:
-        parts: list[RenderableType] = [f"{self._study.site.name}: {self.verdict}"]
+        parts: list[RenderableType] = [f"{self._study.site.name}: {self.verdict}", doubt_text(self._study)]
         for ranking in self._study.rankings:
-            heading = f"{frequency_label(ranking.patterns.freq_mhz)}, {path_title(ranking)}"
+            heading = f"{path_title(ranking)}, {case_heading(ranking)}"
             parts += [f"\n{heading}: {verdict(ranking)}", ranking_grid(ranking)]
         return [*parts, "", facts_text(site_facts(self._study)), ""]
 
@@ -134,10 +141,11 @@ class CompareResult(Result):
         ]
 
     def summary(self) -> list[RenderableType]:
-        parts: list[RenderableType] = [self.verdict, "", plans_grid(self._study)]
+        parts: list[RenderableType] = [self.verdict, "", plans_grid(self._study), "", comparison_doubt(self._study)]
         for plan in self._study.plans:
             brackets = "" if plan is self._study.plans[0] else ", and in brackets the dB over today"
             parts += [f"\n{plan.name}: merit in dBi{brackets}", plan_grid(self._study, plan)]
+        parts += ["\nHow much of the time each band is open", openings_grid(self._study)]
         return [*parts, "", facts_text(site_facts(self._study.detail)), ""]
 
     def _answer(self) -> dict[str, Any]:

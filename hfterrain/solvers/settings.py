@@ -1,17 +1,19 @@
 """How patterns are computed, whatever the question."""
 
+import functools
 import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hfterrain.core.angles import MERIT_ANGLES_DEG
 from hfterrain.core.arrays import FloatArray
 from hfterrain.core.errors import InputError
 from hfterrain.ground.soil import AVERAGE, Ground
 from hfterrain.solvers.engines import ENGINES, USUAL_ENGINE, Abilities
 
 STEP_DEG = 0.25
-MERIT_TOP_DEG = 35.0
+_USUAL_TOP_DEG = 35.0
 
 
 @dataclass(frozen=True)
@@ -20,7 +22,7 @@ class Settings:
 
     engine: str = USUAL_ENGINE
     ground: Ground = AVERAGE
-    max_elevation_deg: float = MERIT_TOP_DEG
+    max_elevation_deg: float = _USUAL_TOP_DEG
 
     def __post_init__(self) -> None:
         if self.engine not in ENGINES:
@@ -35,8 +37,8 @@ class Settings:
 
     @property
     def solved_deg(self) -> FloatArray:
-        """The angles that are solved, which always cover those of the figure of merit."""
-        return _angles_deg(max(self.max_elevation_deg, MERIT_TOP_DEG))
+        """The angles that are solved, rising: those that are shown, and those of the figure of merit."""
+        return _solved_deg(self.max_elevation_deg)
 
     @property
     def abilities(self) -> Abilities:
@@ -54,6 +56,11 @@ def checked_heading(heading_deg: float) -> float:
     if not abs(heading_deg) <= 360:
         raise InputError(f"The heading {heading_deg:g} is not a true bearing. Give degrees from 0 to 360.")
     return heading_deg
+
+
+@functools.cache
+def _solved_deg(top_deg: float) -> FloatArray:
+    return np.union1d(_angles_deg(top_deg), MERIT_ANGLES_DEG)
 
 
 def _angles_deg(top_deg: float) -> FloatArray:

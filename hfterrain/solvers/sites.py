@@ -1,17 +1,16 @@
 """Where a study's radials come from: a raster, or a folder of profile files."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from hfterrain.core.errors import InputError
 from hfterrain.core.locations import Location
 from hfterrain.profiles.folder import ProfileFolder
 from hfterrain.profiles.profile import Profile
 from hfterrain.profiles.radials import Radial, RadialOptions, pull_radials
 from hfterrain.solvers.resources import Resources
+from hfterrain.solvers.ridges import LOOKOUT_M, PAST_RIDGE_M, lengthened
 from hfterrain.terrain import Terrain, TerrainOptions
-
-LOOKOUT_M = 30_000.0
-"""How far out the terrain is looked at for hills that the radials do not reach."""
 
 _FILE_VERTICAL_ERROR_M = 2.0  # profile files state none, and most came from rasters of about 30 m
 _FILE_RESOLUTION_M = 30.0
@@ -48,7 +47,11 @@ class RasterSite:
         return self.terrain.vertical_error_m
 
     def radials(self, azimuths_deg: Sequence[float]) -> list[Radial]:
-        return pull_radials(self.terrain, self.location, azimuths_deg, self.options)
+        """One for each true bearing. With no range given, one is lengthened to take in a ridge that hides its sky."""
+        radials = pull_radials(self.terrain, self.location, azimuths_deg, self.options)
+        if self.options.range_m is None:
+            return [lengthened(self.terrain, self.location, radial, self.options) for radial in radials]
+        return radials
 
     def as_solved(self, radial: Radial) -> Profile:
         return radial.bent
@@ -95,6 +98,26 @@ def open_raster_site(
     margin_m: float = 0.0,
     whole_horizon: bool = False,
 ) -> RasterSite:
-    """`margin_m` is how far the tower may move. Ground past the radials is downloaded only for `whole_horizon`."""
-    reach_m = max(radials.reach_m + margin_m, LOOKOUT_M if whole_horizon or terrain.demo or terrain.dem else 0)
-    return RasterSite(location, resources.terrain(terrain, location, reach_m), radials)
+    """Open the ground around a tower.
+
+    Args:
+        location: The tower.
+        terrain: Where the ground comes from.
+        radials: How radials are pulled.
+        resources: Where progress is told.
+        margin_m: How far the tower may move.
+        whole_horizon: Download the ground out to the horizon even if the radials' range is given.
+    """
+    near_m, far_m = radials.reach_m + margin_m, LOOKOUT_M + PAST_RIDGE_M + margin_m
+    is_local = terrain.demo or bool(terrain.dem)
+    if near_m >= far_m or not (whole_horizon or is_local or radials.range_m is None):
+        return RasterSite(location, resources.terrain(terrain, location, near_m), radials)
+    try:
+        return RasterSite(location, resources.terrain(terrain, location, far_m), radials)
+    except InputError:
+        if is_local:
+            raise
+    # The cache may hold the near ground when the network is down.
+    near = resources.terrain(terrain, location, near_m)
+    note = "The distant ground could not be downloaded, so a ridge past the end of a radial would be missed."
+    return RasterSite(location, replace(near, notes=(*near.notes, note)), radials)

@@ -10,7 +10,7 @@ DEFAULT_ANTENNAS = ("3el@12m", "3el@18m", "3el@24m", "3el@30m")
 DEFAULT_ANTENNA = "3el@18m"
 DEFAULT_HEIGHTS = "10m:30m"
 DEFAULT_SPACING = "3m"
-DEFAULT_COUNTING = "time-share"
+DEFAULT_COUNTING = "blend"
 
 
 @dataclass

@@ -4,8 +4,7 @@ import dataclasses
 import os
 from collections.abc import Sequence
 
-from hfterrain.antennas.files import read_model
-from hfterrain.antennas.mom.model import WireModel
+from hfterrain.antennas.files import AntennaModel, read_model
 from hfterrain.antennas.spec import parse_antenna, parse_antenna_type, rename_types
 from hfterrain.antennas.stack import AntennaType, Stack
 from hfterrain.core.bands import band_or_frequency
@@ -42,7 +41,7 @@ def planned_stacks(
     return stacks
 
 
-def _models(typed: str, home: Home) -> dict[str, WireModel]:
+def _models(typed: str, home: Home) -> dict[str, AntennaModel]:
     """The model files that an antenna names. One that is not there is left for the parser to refuse."""
     models = {}
 

@@ -7,11 +7,12 @@ import numpy as np
 
 from hfterrain.antennas.stack import Stack
 from hfterrain.core.arrays import FloatArray
-from hfterrain.elevation_stats import degree_weights
+from hfterrain.elevation_stats import SINGLE_COUNTINGS, degree_weights
 from hfterrain.solvers.fields import solve_view, solve_views
 from hfterrain.solvers.lineup import decibels
 from hfterrain.solvers.parallel import Pool
 from hfterrain.solvers.settings import Settings
+from hfterrain.solvers.sideways import sideways_spread_db
 from hfterrain.solvers.sites import Site
 from hfterrain.solvers.variations import Variation, variations
 from hfterrain.solvers.views import View, look_around, view_notes
@@ -87,6 +88,11 @@ def appraise(
     place = site.location.coordinates if site.location else ""
     tasks = [(case, *grounds[case.path], stacks, settings, checked, settings_a_choice, place) for case in wanted]
     found = dict(zip(wanted, pool.run(title, _appraise_case, tasks, len(tasks)), strict=True))
+    if with_spreads and not settings.abilities.sees_sides:
+        for case, each in found.items():
+            heights_m = [max(bay.height_m for bay in curve.stack.bays) for curve in each.patterns.curves]
+            tallest_m = np.reshape(heights_m, (-1, settings_a_choice)).max(axis=1)
+            found[case] = _with_sideways(each, site, tallest_m, place)
     notes += [*view_notes(site, every_view), *find_horizon(site, every_view, stacks).notes]
     notes += [note for each in found.values() for note in each.patterns.notes]
     by_case = (replace(found[case], case=case) if case in found else None for case in goal.cases)
@@ -131,7 +137,14 @@ def _appraise_case(
         )[0]
         doubt = Doubt(trial.part, place if trial.part in _OWN_TO_EACH_PLACE else "")
         changes_db.setdefault(doubt, []).append(_change_db(unvaried, varied, trial.original, shares))
-    merit = Estimate(value_db, {doubt: np.array(each) for doubt, each in changes_db.items()})
+    others_db = {name: merit_db(gain, each) for name, each in case.statistics.others.items()}
+    if others_db:
+        changes_db[Doubt("angles", " ".join(others_db))] = [each - value_db for each in others_db.values()]
+    merit = Estimate(
+        value_db,
+        {doubt: np.array(each) for doubt, each in changes_db.items()},
+        {name: each for name, each in others_db.items() if name in SINGLE_COUNTINGS},
+    )
 
     patterns = make_patterns(fields[0], views[0].profile, served, freq_mhz, settings, case.statistics)
     if settings_a_choice == 1:
@@ -139,6 +152,20 @@ def _appraise_case(
         patterns = replace(patterns, curves=tuple(replace(c, fom_db=own, flat_fom_db=flat) for c, own, flat in rows))
     degree_gain = np.tensordot(shares.sum(axis=1), np.array([each.gain for each in fields]) @ bins, 1)
     return Appraisal(case, views[0], patterns, merit, flat_db, degree_gain)
+
+
+def _with_sideways(appraisal: Appraisal, site: Site, heights_m: FloatArray, place: str) -> Appraisal:
+    """Add the doubt from the ground beside the radial, which is estimated and has no trials of its own.
+
+    Two trials are made up that have that spread, and in which antennas at like heights err alike: their correlation
+    is the cosine of the logarithm of their heights' ratio.
+    """
+    case, merit = appraisal.case, appraisal.merit
+    spread_db = sideways_spread_db(site, appraisal.view, heights_m, case.freq_mhz)
+    turn_rad = np.log(np.maximum(heights_m, 1))
+    changes_db = np.sqrt(2) * spread_db * np.array([np.cos(turn_rad), np.sin(turn_rad)])
+    doubt = Doubt("sideways", f"{place} at {case.path.azimuth_deg:.0f}")
+    return replace(appraisal, merit=replace(merit, changes_db={**merit.changes_db, doubt: changes_db}))
 
 
 def _change_db(unvaried: FloatArray, varied: FloatArray, bearing: int, shares: FloatArray) -> FloatArray:

@@ -1,13 +1,19 @@
 """From a station to what the studies take: towers, goals and stacks. Whatever is left out is picked here."""
 
+import functools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from hfterrain.antennas.stack import Stack
-from hfterrain.core.bands import band_or_frequency, frequency_label
+from hfterrain.core.arrays import FloatArray
+from hfterrain.core.bands import band_or_frequency, frequency_label, nearest_band
 from hfterrain.core.errors import InputError, about
 from hfterrain.core.locations import Location, parse_location
-from hfterrain.elevation_stats import PathStatistics, Target, default_targets, parse_target, read_prn
+from hfterrain.elevation_stats import Conditions, PathStatistics, Target, default_targets, parse_target, read_prn
+from hfterrain.elevation_stats.adif import read_log
+from hfterrain.elevation_stats.log_weights import LogWeights, log_weights
 from hfterrain.solvers.resources import Resources
 from hfterrain.solvers.sites import FolderSite, Site, open_raster_site
 from hfterrain.station.defaults import DEFAULT_BANDS, DEFAULT_COUNTING, Picks
@@ -21,6 +27,8 @@ from hfterrain.studies.ranking import Tower
 
 Placed = tuple[Location | None, Stack]
 """A stack, and where it stands."""
+
+_weights_in = functools.lru_cache(4)(log_weights)
 
 
 @dataclass(eq=False)
@@ -70,7 +78,9 @@ class Asking:
     def bands(self, stacks: Sequence[Stack], usual: Sequence[str] = DEFAULT_BANDS) -> dict[float, float | None]:
         """The frequencies that some stack serves, each with its weight if the user gave one."""
         bands = self.station.bands
-        if not bands:
+        if not bands and self.logged:
+            bands = tuple(map(Weighted, self.logged.bands))
+        elif not bands:
             tied = [each for plan in self.station.plans for antenna in plan.antennas for each in antenna.bands]
             idle = [stack for stack in stacks if not any(stack.serves(band_or_frequency(b)) for b in [*usual, *tied])]
             names = {band_or_frequency(each): each for each in [*usual, *tied, *_own_bands(idle)]}
@@ -88,6 +98,19 @@ class Asking:
         self.notes += [f"No antenna is used on {frequency_label(each)}, so it is left out." for each in unserved]
         return {freq_mhz: weight for freq_mhz, weight in weights.items() if freq_mhz not in unserved}
 
+    @functools.cached_property
+    def logged(self) -> LogWeights | None:
+        """The weights from the user's log, if the station has one."""
+        station = self.station
+        if not station.log:
+            return None
+        with about("log"):
+            if station.place is None:
+                raise InputError("The directions in a log depend on where the station is. Give its location.")
+            weights = _weights_in(read_once(read_log, station.home.find(station.log)), station.place)
+        self.notes.append(weights.summary)
+        return weights
+
     def given_statistics(self) -> PathStatistics | None:
         """Those of the user's own .PRN file."""
         with about("stats"):
@@ -96,6 +119,8 @@ class Asking:
     def targets(self, as_mean: bool = False) -> list[Target]:
         """Those given, or the usual ones for the station's location. A statistics file needs none."""
         station = self.station
+        if self.logged and not station.targets:
+            return list(self.logged.targets)
         if station.targets or station.stats or station.place is None:
             return [parse_target(each.name) for each in station.targets]
         usual = default_targets(station.place)
@@ -109,9 +134,9 @@ class Asking:
         station = self.station
         azimuths_deg = station.azimuth if azimuths_deg is None else azimuths_deg
         targets, given = self.targets(as_mean=bool(azimuths_deg)), self.given_statistics()
-        counting = station.counting or DEFAULT_COUNTING
+        counting, conditions = station.counting or DEFAULT_COUNTING, Conditions(station.sunspots, station.month)
         with about("targets"):
-            return choose_paths(place, targets, azimuths_deg, given, counting, as_one=not station.targets)
+            return choose_paths(place, targets, azimuths_deg, given, counting, conditions, as_one=not station.targets)
 
     def paths_for_any_bearing(self) -> tuple[SignalPath, ...]:
         """Those whose mean angles weigh a survey. Profile files with no location and no statistics have none."""
@@ -132,7 +157,31 @@ class Asking:
     def goal(self, place: Location | None, bands: dict[float, float | None]) -> Goal:
         """The bands and the paths from a place, with their weights."""
         paths, weights = self.paths(place), tuple(each.weight for each in self.station.targets)
-        return Goal(tuple(bands), paths, tuple(bands.values()), weights if len(weights) == len(paths) else ())
+        weights = weights if len(weights) == len(paths) else ()
+        goal = Goal(tuple(bands), paths, tuple(bands.values()), weights, self._contacts(list(bands), len(paths)))
+        shut = [case for case, is_shut in zip(goal.cases, goal.shut.ravel(), strict=True) if is_shut]
+        if shut and place == self.station.place:
+            names = ", ".join(f"{case.statistics.band} to {case.path.title}" for case in shut)
+            self.notes.append(
+                f"These hardly open, so they do not count in the mean: {names}. "
+                f"To insist, give the band a weight, as in `bands = {shut[0].statistics.band}:1`."
+            )
+        return goal
+
+    def _contacts(self, freqs_mhz: Sequence[float], paths: int) -> FloatArray | None:
+        """[frequency, path], from the log. If the station names its own paths, the log weighs only the bands."""
+        if not self.logged:
+            return None
+        by_band = dict(zip(self.logged.bands, self.logged.contacts, strict=True))
+        contacts = np.array([by_band.get(nearest_band(each), 0 * self.logged.contacts[0]) for each in freqs_mhz])
+        if not contacts.any():
+            with about("log"):
+                raise InputError(
+                    f"The log has contacts only on {', '.join(by_band)}. Give an antenna for one of those."
+                )
+        if self.station.targets or self.station.azimuth:
+            return np.repeat(contacts.sum(axis=1, keepdims=True), paths, axis=1)
+        return contacts
 
     def site(self, place: Location | None, margin_m: float = 0.0, whole_horizon: bool = False) -> Site:
         """The ground around a place. `margin_m` is how far the tower may move from it."""

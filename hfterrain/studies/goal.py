@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hfterrain.core.arrays import FloatArray
+from hfterrain.core.arrays import BoolArray, FloatArray
 from hfterrain.core.errors import InputError
 from hfterrain.core.locations import Location
-from hfterrain.elevation_stats import BandStatistics, PathStatistics, Target, path_statistics
+from hfterrain.elevation_stats import BandStatistics, Conditions, PathStatistics, Target, path_statistics
 from hfterrain.profiles.azimuths import checked_azimuths
 
 
@@ -26,7 +26,7 @@ class SignalPath:
     @property
     def bearings_deg(self) -> tuple[float, ...]:
         """Those that are solved. The central one comes first."""
-        return (self.azimuth_deg,)
+        return self.statistics.sectors_deg or (self.azimuth_deg,)
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,27 +44,39 @@ class Case:
     @functools.cached_property
     def shares(self) -> FloatArray:
         """[bearing, whole degree]: how the signals are shared out. It sums to 1."""
-        return self.statistics.share[None]
+        return self.statistics.shares
 
 
 @dataclass(frozen=True, eq=False)
 class Goal:
     """Merit is the weighted mean, in dB, over every frequency on every path, so that no one case drowns the rest.
 
-    A weight that is None, or left out, counts as 1.
+    A weight that is None, or left out, counts as 1. Where a band hardly opens on a path, it does not count at all,
+    unless the user insists by giving the band a weight. `contacts` [frequency, path] are a log's weights.
     """
 
     freqs_mhz: tuple[float, ...]
     paths: tuple[SignalPath, ...]
     freq_weights: tuple[float | None, ...] = ()
     path_weights: tuple[float | None, ...] = ()
+    contacts: FloatArray | None = None
+
+    @functools.cached_property
+    def shut(self) -> BoolArray:
+        """[frequency, path]: the cases that do not count because they hardly open. If that is all, none is shut."""
+        shut = np.array([[p.statistics.for_frequency(f).hardly_opens for p in self.paths] for f in self.freqs_mhz])
+        shut[[index for index, weight in enumerate(self.freq_weights) if weight is not None]] = False
+        return shut if self.contacts is None and self._asked_weights()[~shut].any() else np.zeros_like(shut)
+
+    def _asked_weights(self) -> FloatArray:
+        by_band = [1.0 if each is None else each for each in self.freq_weights or [None] * len(self.freqs_mhz)]
+        by_path = [1.0 if each is None else each for each in self.path_weights or [None] * len(self.paths)]
+        return np.outer(by_band, by_path) * (1 if self.contacts is None else self.contacts)
 
     @functools.cached_property
     def weights(self) -> FloatArray:
         """Of the cases. They sum to 1."""
-        by_band = [1.0 if each is None else each for each in self.freq_weights or [None] * len(self.freqs_mhz)]
-        by_path = [1.0 if each is None else each for each in self.path_weights or [None] * len(self.paths)]
-        weights = np.outer(by_band, by_path)
+        weights = self._asked_weights() * ~self.shut
         if not weights.any():
             raise InputError("Every band that an antenna serves has a weight of zero. Give one of them more.")
         return weights.ravel() / weights.sum()
@@ -82,6 +94,7 @@ def choose_paths(
     azimuths_deg: Sequence[float],
     statistics: PathStatistics | None,
     counting: str,
+    conditions: Conditions,
     as_one: bool = False,
 ) -> tuple[SignalPath, ...]:
     """The paths from a station.
@@ -92,6 +105,7 @@ def choose_paths(
         azimuths_deg: If any, they replace the targets' bearings.
         statistics: If given, they replace the targets' take-off angles.
         counting: How VOACAP's angles are counted.
+        conditions: The sunspots and the month.
         as_one: Give each azimuth the mean angles of all the targets, and not those of one.
     """
     azimuths_deg = checked_azimuths(azimuths_deg)
@@ -101,43 +115,52 @@ def choose_paths(
         return _along(statistics.title, statistics, azimuths_deg)
     if station is None:
         raise InputError("Take-off angles depend on where the station is. Give its location, or `stats` and `azimuth`.")
-    paths = [_path_to(station, target, counting, statistics) for target in targets]
+    paths = [_path_to(station, target, counting, conditions, statistics) for target in targets]
     if not azimuths_deg:
         return tuple(paths)
     if as_one:
-        return _along("DX", blend(paths), azimuths_deg)
+        return _along("DX", mean_statistics(paths), azimuths_deg)
     if len(paths) == 1:
         paths *= len(azimuths_deg)
     if len(paths) != len(azimuths_deg):
         raise InputError(f"There are {len(paths)} targets, so give {len(paths)} azimuths, one for each, or none.")
-    return tuple(replace(path, azimuth_deg=each) for path, each in zip(paths, azimuths_deg, strict=True))
+    return tuple(
+        replace(path, azimuth_deg=each, statistics=path.statistics.as_one_sector())
+        for path, each in zip(paths, azimuths_deg, strict=True)
+    )
 
 
-def blend(paths: Sequence[SignalPath]) -> PathStatistics:
+def mean_statistics(paths: Sequence[SignalPath]) -> PathStatistics:
     """The mean of the paths' statistics, by how often each is open, for a bearing with no one target."""
-    each = list(dict.fromkeys(path.statistics for path in paths))
+    each = [one.as_one_sector() for one in dict.fromkeys(path.statistics for path in paths)]
     if len(each) == 1:
         return each[0]
     bands = {}
-    for band in each[0].bands:
+    for band, first in each[0].bands.items():
         parts = [one.bands[band] for one in each]
         hours = np.array([part.open_share or 0 for part in parts]) + 1e-9
-        share = np.average([part.share for part in parts], axis=0, weights=hours)
-        above_share = float(np.average([part.above_share for part in parts], weights=hours))
-        bands[band] = BandStatistics(band, share, float(hours.mean()), above_share)
-    return PathStatistics(f"Mean of {', '.join(path.title for path in paths)}", bands)
+        shares = np.average([part.shares for part in parts], axis=0, weights=hours)
+        others = {name: np.average([p.others[name] for p in parts], axis=0, weights=hours) for name in first.others}
+        open_share = None if first.open_share is None else float(hours.mean())
+        hardly_opens = all(part.hardly_opens for part in parts)
+        bands[band] = BandStatistics(band, shares, open_share, hardly_opens, others, first.notes[:1])
+    return PathStatistics(f"Mean of {', '.join(path.title for path in paths)}", bands, top_deg=each[0].top_deg)
 
 
-def _path_to(station: Location, target: Target, counting: str, given: PathStatistics | None) -> SignalPath:
-    own = _statistics_of(station, str(station), target, counting)
+def _path_to(
+    station: Location, target: Target, counting: str, conditions: Conditions, given: PathStatistics | None
+) -> SignalPath:
+    own = _statistics_of(station, str(station), target, counting, conditions)
     assert own.azimuth_deg is not None
     return SignalPath(target.name, target.title, own.azimuth_deg, given or own)
 
 
 @functools.lru_cache(64)
-def _statistics_of(station: Location, _name: str, target: Target, counting: str) -> PathStatistics:
+def _statistics_of(
+    station: Location, _name: str, target: Target, counting: str, conditions: Conditions
+) -> PathStatistics:
     """Remembered, since it takes longer than a drag's solve. Equal stations may differ in the name that titles it."""
-    return path_statistics(station, target, counting)
+    return path_statistics(station, target, counting, conditions)
 
 
 def _along(title: str, statistics: PathStatistics, azimuths_deg: Sequence[float]) -> tuple[SignalPath, ...]:

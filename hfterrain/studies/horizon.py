@@ -7,14 +7,10 @@ import numpy as np
 
 from hfterrain.antennas.stack import Stack
 from hfterrain.core.arrays import BoolArray, FloatArray
-from hfterrain.core.geodesy import travel
-from hfterrain.profiles.profile import Profile
-from hfterrain.profiles.radials import EFFECTIVE_EARTH_RADIUS_M, Radial
-from hfterrain.solvers.sites import LOOKOUT_M, RasterSite, Site
+from hfterrain.profiles.radials import Radial
+from hfterrain.solvers.ridges import horizon_beyond, horizon_deg, is_hidden
+from hfterrain.solvers.sites import RasterSite, Site
 from hfterrain.solvers.views import View
-
-_LOOKOUT_STEP_M = 60.0
-_HARMLESS_DEG = 0.5  # the figure of merit starts here
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,30 +23,16 @@ class Horizon:
     notes: tuple[str, ...]
 
 
-def _highest_deg(profile: Profile, height_m: float) -> float:
-    ahead = profile.distance_m > 0
-    rise_m = profile.height_m[ahead] - profile.base_height_m - height_m
-    return float(np.degrees(np.arctan2(rise_m, profile.distance_m[ahead]).max()))
-
-
-def _highest_beyond(site: Site, radial: Radial, height_m: float) -> tuple[float, float]:
-    """The highest angle of the ground past the radial's end, as far as it is known, and how far off it is."""
-    distance_m = np.arange(radial.profile.distance_m[-1] + _LOOKOUT_STEP_M, LOOKOUT_M, _LOOKOUT_STEP_M)
-    if not isinstance(site, RasterSite) or not distance_m.size:
-        return -90.0, 0.0
-    ground_m = site.terrain.sample(*travel(site.location, radial.azimuth_deg, distance_m)).height_m
-    rise_m = ground_m - distance_m**2 / (2 * EFFECTIVE_EARTH_RADIUS_M) - radial.profile.base_height_m - height_m
-    angle_deg = np.nan_to_num(np.degrees(np.arctan2(rise_m, distance_m)), nan=-90.0)
-    return float(angle_deg.max()), float(distance_m[angle_deg.argmax()])
-
-
 def find_horizon(site: Site, views: Sequence[View], stacks: Sequence[Stack]) -> Horizon:
     """The horizon along each view, seen from the highest antenna."""
     radials = [view.radial for view in views if view.radial]
     height_m = max(bay.height_m for stack in stacks for bay in stack.bays)
-    own_deg = np.array([_highest_deg(view.profile, height_m) for view in views])
-    beyond_deg, beyond_m = np.array([_highest_beyond(site, radial, height_m) for radial in radials]).T
-    hidden = beyond_deg > np.maximum(own_deg + 0.05, _HARMLESS_DEG)
+    eye_m = np.array([height_m])
+    own_deg = np.concatenate([horizon_deg(view.profile, eye_m) for view in views])
+    if not isinstance(site, RasterSite):
+        return Horizon(height_m, own_deg, own_deg, ())
+    beyond_deg, beyond_m = np.hstack([horizon_beyond(site.terrain, site.location, each, eye_m) for each in radials])
+    hidden = is_hidden(own_deg, beyond_deg)
     notes = []
     if hidden.any():
         worst = int(np.where(hidden, beyond_deg - own_deg, 0).argmax())

@@ -19,7 +19,7 @@ from hfterrain.solvers.settings import Settings
 from hfterrain.solvers.sites import FolderSite, Site
 from hfterrain.solvers.views import look, view_notes
 from hfterrain.studies.curves import serving
-from hfterrain.studies.goal import SignalPath, blend
+from hfterrain.studies.goal import SignalPath, mean_statistics
 from hfterrain.studies.horizon import Horizon, find_horizon
 
 MAX_GAINS = 50_000_000
@@ -103,7 +103,7 @@ def survey_site(
         for azimuth, fields in enumerate(solve(views, served, freq_mhz, solving, pool, title)):
             gain[:, azimuth], flat[:, azimuth] = fields.gain, fields.flat_gain
             notes += fields.notes
-        statistics = blend(paths).for_frequency(freq_mhz) if paths else None
+        statistics = mean_statistics(paths).for_frequency(freq_mhz) if paths else None
         notes += statistics.notes if statistics else ()
         for stack, own, level, impedance_ohm in zip(served, gain, flat, fields.impedance_ohm, strict=True):
             fom_db = figure_of_merit_db(own, statistics.share, solving.solved_deg) if statistics else None

@@ -53,7 +53,7 @@ FORMS = [
 def test_every_way_of_writing_one_table(text):
     path = parse_prn(text, "a.PRN")
     assert list(path.bands) == BANDS
-    assert pytest.approx(PERCENT / 100) == np.array([band.share for band in path.bands.values()]).T
+    assert pytest.approx(PERCENT / 100) == np.array([band.hfta_share for band in path.bands.values()]).T
     assert (path.azimuth_deg, path.for_frequency(14.2).notes) == (None, ())
 
 
@@ -63,7 +63,7 @@ def test_the_title_or_else_the_files_name():
 
 def test_without_a_header_hftas_order_is_assumed_and_said():
     band = parse_prn("Sometown to Europe\n" + body(), "a.PRN").for_frequency(14.2)
-    assert band.share == pytest.approx(PERCENT[:, 3] / 100)
+    assert band.hfta_share == pytest.approx(PERCENT[:, 3] / 100)
     assert "no header" in band.notes[0]
 
 
@@ -73,18 +73,18 @@ def test_without_a_header_hftas_order_is_assumed_and_said():
 )
 def test_a_missing_or_empty_band_borrows(text):
     band = parse_prn(text, "a.PRN").for_frequency(3.6)
-    assert (band.band, band.share) == ("80m", pytest.approx(PERCENT[:, 1] / 100))
+    assert (band.band, band.hfta_share) == ("80m", pytest.approx(PERCENT[:, 1] / 100))
     assert "borrows those of 40m" in band.notes[0]
 
 
 def test_rows_of_zeros_may_be_left_out_and_high_angles_are_counted():
     band = parse_prn("Elev 20m\n5 30\n6 30\n50 40\n", "a.PRN").for_frequency(14.2)
-    assert (band.share[4], band.share[5], band.above_share) == pytest.approx((0.5, 0.5, 0.4))
+    assert (band.share[4], band.share[5], band.above_share) == pytest.approx((0.3, 0.3, 0.4))
 
 
 def test_a_short_total_is_scaled_and_said():
     band = parse_prn(f"{HEADER}\n{body(cell='{:.2f}', values=PERCENT / 2)}", "a.PRN").for_frequency(14.2)
-    assert band.share == pytest.approx(PERCENT[:, 3] / 100)
+    assert band.hfta_share == pytest.approx(PERCENT[:, 3] / 100)
     assert "adds up to 50%" in band.notes[0]
 
 
@@ -136,7 +136,7 @@ def test_random_statistics_come_back():
         assert text.split("\r\n")[1] == "Elev      80m    40m    30m    20m    17m    15m    12m    10m"
         assert (text.count("\r\n"), text[0] in "=-") == (37, False)
         again = parse_prn(text, "a.PRN")
-        assert np.array([band.share for band in again.bands.values()]) == pytest.approx(shares, abs=0.003)
+        assert np.array([band.hfta_share for band in again.bands.values()]) == pytest.approx(shares, abs=0.003)
 
 
 def test_damaged_text_never_crashes():
@@ -147,4 +147,4 @@ def test_damaged_text_never_crashes():
             start = rng.randrange(120)
             text[start : start + rng.randint(0, 3)] = rng.choice([*'019.,;-"# \t\nm', "", "MHz"])
         with contextlib.suppress(InputError):
-            assert parse_prn("".join(text), "a.PRN").for_frequency(14.2).share.sum() == pytest.approx(1)
+            assert parse_prn("".join(text), "a.PRN").for_frequency(14.2).hfta_share.sum() == pytest.approx(1)

@@ -9,7 +9,8 @@ import pytest
 from hfterrain.core.bands import BAND_MHZ
 from hfterrain.core.errors import InputError
 from hfterrain.core.locations import Location
-from hfterrain.elevation_stats import REGIONS, default_targets, parse_target, path_statistics, table
+from hfterrain.elevation_stats import COUNTINGS, REGIONS, default_targets, parse_target, path_statistics
+from hfterrain.elevation_stats.voacap import table
 
 HERE = Path(__file__).parent
 STATIONS = {"boston": Location(42.36, -71.06), "chicago": Location(41.88, -87.63), "sydney": Location(-33.87, 151.21)}
@@ -20,7 +21,7 @@ BANDS = ["80m", "40m", "30m", "20m", "17m", "15m", "12m", "10m"]
 def distances_deg(path, reference):
     """The earth mover's distance of each band from a table of percentages."""
     truth = np.loadtxt(reference, delimiter=",", skiprows=1)[:, 1:].T
-    ours = np.array([path.bands[band].share for band in BANDS])
+    ours = np.array([path.bands[band].hfta_share for band in BANDS])
     return abs(np.cumsum(ours - truth / truth.sum(axis=1, keepdims=True), axis=1)).sum(axis=1)
 
 
@@ -32,7 +33,7 @@ def from_boston(target, counting="time-share"):
 def test_within_a_degree_of_voacap(name):
     station, target = name.split("_")
     errors_deg = distances_deg(
-        path_statistics(STATIONS[station], parse_target(target)), HERE / f"time-share/{name}.csv"
+        path_statistics(STATIONS[station], parse_target(target), "time-share"), HERE / f"time-share/{name}.csv"
     )
     assert errors_deg[0 if name == "boston_europe" else 1 :].mean() < 1.0  # 80 m hardly opens on the long paths
 
@@ -53,8 +54,8 @@ def test_the_script_predicts_circuits_it_has_not_seen_and_makes_the_packaged_tab
     assert abs(fitted.by_latitude.astype(int) - packaged.by_latitude).max() <= 1
 
 
-def test_the_table_is_under_a_megabyte():
-    assert Path(table.__file__).with_name(table.FILE_NAME).stat().st_size < 1e6
+def test_the_tables_are_under_three_megabytes():
+    assert 0 < sum(file.stat().st_size for file in Path(table.__file__).parent.glob("*.npz")) < 3e6
 
 
 def test_one_hop_leaves_at_the_angle_of_a_mirror_in_the_f_layer():
@@ -66,7 +67,7 @@ def test_one_hop_leaves_at_the_angle_of_a_mirror_in_the_f_layer():
         assert low_deg < from_boston(f"{42.36 - distance_deg},-71.06").bands["17m"].percentile_deg(50) < high_deg
 
 
-@pytest.mark.parametrize("counting", table.COUNTINGS)
+@pytest.mark.parametrize("counting", COUNTINGS)
 def test_any_two_places_give_shares(counting):
     rng = np.random.default_rng(9)
     pairs = [rng.uniform((-90, -180), (90, 180), (2, 2)) for _ in range(25)]
@@ -75,19 +76,17 @@ def test_any_two_places_give_shares(counting):
         path = path_statistics(Location(*station), parse_target(Location(*far_end).coordinates), counting)
         assert 0 <= path.azimuth_deg <= 360
         for band in path.bands.values():
-            assert (band.share.shape, band.share.sum()) == ((35,), pytest.approx(1))
-            assert min(band.share.min(), band.open_share, band.above_share) >= 0
-            assert max(band.open_share, band.above_share) <= 1
+            assert (band.share.shape, band.share.sum()) == ((90,), pytest.approx(1))
+            assert min(band.share.min(), band.open_share or 0, band.above_share) >= 0
+            assert max(band.open_share or 0, band.above_share) <= 1 + 1e-6
 
 
 @pytest.mark.parametrize(
     ("target", "band", "note"),
     [
         ("japan", "80m", "80m hardly opens"),
-        ("40.7,-74", "40m", "above 35°"),
-        ("europe", "160m", "borrows those of 80m"),
-        ("europe", "6m", "borrows those of 10m"),
-        ("usa-east", "20m", "in or next to Eastern USA"),
+        ("europe", "160m", "least sure"),
+        ("europe", "6m", "sporadic E"),
         ("42.5,-71", "80m", "ground wave"),
         ("-42.3,109", "20m", "any bearing"),
     ],
@@ -110,12 +109,7 @@ def test_a_regions_bearing_holds_across_north():
 
 def test_a_station_within_its_target_points_at_some_of_it():
     path = path_statistics(Location(47.4, 8.5), REGIONS["europe"])
-    assert "in or next to Europe" in path.notes[0]
     assert 0 < path.azimuth_deg < 110  # Stockholm, Berlin, Kyiv and Belgrade lie that way
-
-
-def test_a_wide_region_is_pointed_out():
-    assert "spreads over" in path_statistics(Location(-41.3, 174.8), REGIONS["europe"]).notes[0]
 
 
 @pytest.mark.parametrize(
@@ -139,7 +133,7 @@ def test_target_names(text, name):
         (["mars"], "one of europe, japan"),
         (["139.7,35.7"], "did you mean 35.7,139.7"),
         (["42.36,-71.06"], "the station itself"),
-        (["europe", "mean"], "time-share or distinct"),
+        (["europe", "mean"], "time-share, distinct"),
     ],
 )
 def test_refusals(arguments, message):

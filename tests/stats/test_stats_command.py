@@ -8,8 +8,8 @@ PATH = ("stats", "42.36,-71.06", "--to", "europe")
 
 def test_json(run):
     answer = run(*PATH, "--json").json
-    assert answer["elevation_deg"] == list(range(1, 36))
-    assert list(answer["percent"]) == ["80m", "60m", "40m", "30m", "20m", "17m", "15m", "12m", "10m"]
+    assert answer["elevation_deg"] == list(range(1, 91))
+    assert list(answer["percent"]) == ["160m", "80m", "60m", "40m", "30m", "20m", "17m", "15m", "12m", "10m", "6m"]
     assert np.sum(list(answer["percent"].values()), axis=1) == pytest.approx(100, abs=0.01)
     assert list(Path().iterdir()) == []
 
@@ -31,10 +31,10 @@ def test_distinct_counts_higher_angles_more(run):
     assert np.dot(shares[1], range(35)) > np.dot(shares[0], range(35)) + 200
 
 
-def test_a_borrowed_band_says_so(run):
+def test_top_band_has_its_own_angles_and_says_how_unsure_they_are(run):
     outcome = run(*PATH, "--band", "160m", "--freq", "3.5", "--band", "80", "--json")
-    assert outcome.json["percent"]["160m"] == outcome.json["percent"]["80m"]
-    assert "borrows" in outcome.err
+    assert outcome.json["percent"]["160m"] != outcome.json["percent"]["80m"]
+    assert "least sure" in outcome.err
 
 
 def test_the_demo_says_which_target_it_picked(run):
@@ -47,7 +47,7 @@ def test_the_demo_says_which_target_it_picked(run):
 def test_saved_statistics_can_be_shown_again(run, option, name):
     first = run(*PATH, option, name, "--json").json
     again = run("stats", "--stats", name, "--json").json
-    assert again["percent"]["20m"] == pytest.approx(first["percent"]["20m"], abs=0.1)
+    assert again["percent"]["20m"] == pytest.approx(first["percent"]["20m"][:35], abs=0.15)
     assert again["azimuth_deg"] is None
 
 

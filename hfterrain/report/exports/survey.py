@@ -3,6 +3,8 @@
 import functools
 from collections.abc import Callable
 
+import numpy as np
+
 from hfterrain.profiles.writing import radial_files
 from hfterrain.report.exports.voacap import MAX_GAP_DEG, fills_the_circle, voacap_files
 from hfterrain.studies.survey import Survey
@@ -14,7 +16,7 @@ def survey_exports(survey: Survey) -> tuple[dict[str, Callable[[], str]], tuple[
     makers: dict[str, Callable[[], str]] = {
         f"profiles/{name}": functools.partial(str, text) for name, text in texts.items()
     }
-    if survey.solved_deg[-1] < 90 or not fills_the_circle(survey.azimuth_deg):
+    if not np.isin(np.arange(1, 91), survey.solved_deg).all() or not fills_the_circle(survey.azimuth_deg):
         return makers, (
             *notes,
             f"A VOACAP antenna needs azimuths all round, up to {MAX_GAP_DEG:g}° apart, so none is written.",

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hfterrain.elevation_stats import ELEVATION_DEG, BandStatistics
+from hfterrain.elevation_stats import BandStatistics, PathStatistics
 from hfterrain.report.exports.spreadsheet import csv_text
 from hfterrain.report.json.comparison import comparison_json
 from hfterrain.report.json.numbers import rounded
 from hfterrain.report.json.optimum import optimum_json
-from hfterrain.report.json.stats import percent_by_angle
+from hfterrain.report.json.stats import stats_json
 from hfterrain.studies.comparison import Comparison
 from hfterrain.studies.curves import Patterns
 from hfterrain.studies.optimize.search import Optimum
@@ -73,6 +73,8 @@ def survey_csv(survey: Survey) -> str:
     return csv_text([[*header, *(f"gain_dbi_at_{angle_deg:g}" for angle_deg in shown_deg)], *rows])
 
 
-def stats_csv(bands: Sequence[BandStatistics]) -> str:
-    rows = zip(ELEVATION_DEG.tolist(), *map(percent_by_angle, bands), strict=True)
+def stats_csv(path: PathStatistics, bands: Sequence[BandStatistics]) -> str:
+    """A row for each angle, with a column of percentages for each band."""
+    answer = stats_json(path, bands)
+    rows = zip(answer["elevation_deg"], *answer["percent"].values(), strict=True)
     return csv_text([["elevation_deg", *(band.band for band in bands)], *rows])

@@ -5,7 +5,14 @@ from collections.abc import Sequence
 from hfterrain.report.html.pages import picture, render_page
 from hfterrain.report.html.site import path_sections, site_map
 from hfterrain.report.plots.comparison import comparison_figure
-from hfterrain.report.text.comparison import comparison_verdict, plan_grid, plans_grid
+from hfterrain.report.text.comparison import (
+    comparison_doubt,
+    comparison_parts_grid,
+    comparison_verdict,
+    openings_grid,
+    plan_grid,
+    plans_grid,
+)
 from hfterrain.report.text.site import site_facts
 from hfterrain.studies.comparison import Comparison
 
@@ -19,6 +26,9 @@ def comparison_page(comparison: Comparison, notes: Sequence[str], credits: Seque
         subtitle="Is a change worth it?",
         lead=comparison_verdict(comparison),
         overview=plans_grid(comparison),
+        doubt=comparison_doubt(comparison),
+        parts=comparison_parts_grid(comparison),
+        openings=openings_grid(comparison),
         gains=picture(comparison_figure(comparison)),
         plans=[(plan.name, plan_grid(comparison, plan)) for plan in comparison.plans],
         facts=site_facts(detail),

@@ -9,7 +9,18 @@ from hfterrain.core.bands import frequency_label
 from hfterrain.report.html.pages import picture, render_page
 from hfterrain.report.plots.patterns import ReportPlots, sheet_figure
 from hfterrain.report.plots.terrain import map_figure
-from hfterrain.report.text.site import overall_verdict, path_title, ranking_grid, site_facts, verdict, winners_grid
+from hfterrain.report.text.doubts import parts_grid
+from hfterrain.report.text.site import (
+    case_heading,
+    doubt_text,
+    leading_merit,
+    overall_verdict,
+    path_title,
+    ranking_grid,
+    site_facts,
+    verdict,
+    winners_grid,
+)
 from hfterrain.studies.ranking import Ranking, Rankings
 from hfterrain.studies.relief import relief_around
 
@@ -22,6 +33,8 @@ def site_page(result: Rankings, notes: Sequence[str], credits: Sequence[str]) ->
         subtitle="Antennas ranked over the terrain",
         lead=overall_verdict(result),
         winners=winners_grid(result),
+        doubt=doubt_text(result),
+        parts=parts_grid([leading_merit(result)]),
         facts=site_facts(result),
         map=site_map(result),
         paths=path_sections(result),
@@ -63,7 +76,7 @@ def site_figure(result: Rankings) -> Figure:
 def _band_section(result: Rankings, ranking: Ranking, plots: ReportPlots) -> dict[str, Any]:
     band = frequency_label(ranking.patterns.freq_mhz)
     return {
-        "title": band,
+        "title": case_heading(ranking),
         "verdict": verdict(ranking),
         "grid": ranking_grid(ranking),
         "plot": picture(plots.patterns(ranking.patterns, f"{_title(result, ranking)}, {band}")),

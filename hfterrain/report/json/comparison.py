@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from hfterrain.report.json.numbers import parts_json, rounded
+from hfterrain.report.json.numbers import open_percent, parts_json, rounded
 from hfterrain.report.text.comparison import comparison_verdict
 from hfterrain.studies.comparison import Comparison, PlanResult
 
@@ -31,6 +31,7 @@ def _plan_json(comparison: Comparison, plan: PlanResult) -> dict[str, Any]:
                 "target": ranking.path.name,
                 "label": case.curve.stack.label,
                 "weight": rounded(ranking.case.weight),
+                "open_percent": open_percent(ranking.case.statistics),
                 "fom_db": rounded(case.fom_db),
                 "gain_db": rounded(gain.value_db[0]) if gain else None,
             }

@@ -6,12 +6,18 @@ from typing import Any
 import numpy as np
 
 from hfterrain.core.arrays import FloatArray
+from hfterrain.elevation_stats import BandStatistics
 from hfterrain.studies.estimates import Estimate
 
 
 def rounded(value_db: FloatArray | float | None) -> Any:
     """For JSON: a number, nested lists of them, or None."""
     return None if value_db is None else np.round(np.asarray(value_db, float), 4).tolist()
+
+
+def open_percent(band: BandStatistics) -> float | None:
+    """The percentage of all hours in which a band is open on its path, if that is known."""
+    return None if band.open_share is None else round(100 * band.open_share, 2)
 
 
 def parts_json(estimate: Estimate, choice: int = 0) -> dict[str, float]:

@@ -1,9 +1,11 @@
 """An optimum as JSON."""
 
+from dataclasses import asdict
 from typing import Any
 
-from hfterrain.report.json.numbers import impedance_json, parts_json, rounded
+from hfterrain.report.json.numbers import impedance_json, open_percent, parts_json, rounded
 from hfterrain.report.text.optimum import optimum_lead, switch_ranges
+from hfterrain.studies.optimize.breadth import find_breadths
 from hfterrain.studies.optimize.choices import Choice
 from hfterrain.studies.optimize.search import Optimum
 
@@ -28,6 +30,7 @@ def optimum_json(optimum: Optimum) -> dict[str, Any]:
             "height_m": rounded(optimum.lowest_tie.top_m),
             "fom_db": rounded(optimum.lowest_tie.fom_db),
         },
+        "heights": [asdict(each) for each in find_breadths(first, optimum.space)],
         "exhaustive": optimum.exhaustive,
     }
 
@@ -40,6 +43,7 @@ def _choice_json(choice: Choice, switch_box: bool) -> dict[str, Any]:
             "target": case.path.name,
             "azimuth_deg": case.path.azimuth_deg,
             "weight": rounded(case.weight),
+            "open_percent": open_percent(case.statistics),
             "fom_db": rounded(merit.value_db[0]),
         }
         for case, merit in zip(goal.cases, choice.merits, strict=True)

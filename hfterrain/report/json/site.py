@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from hfterrain.report.json.numbers import parts_json, rounded
+from hfterrain.report.json.numbers import open_percent, parts_json, rounded
 from hfterrain.report.json.patterns import curve_json
 from hfterrain.studies.ranking import Rankings
 
@@ -22,6 +22,10 @@ def site_json(result: Rankings) -> dict[str, Any]:
                 "rank": standing.rank,
                 "spread_db": rounded(standing.spread_db),
                 "spread_parts_db": parts_json(ranking.merit, place),
+                "fom_by_counting_db": {
+                    name: rounded(each[place]) for name, each in ranking.merit.by_counting_db.items()
+                },
+                "open_percent": open_percent(ranking.case.statistics),
                 "tied": standing.tied,
             }
             for ranking in result.rankings

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from hfterrain.core.units import METRES_PER, format_length
 from hfterrain.report.plots.figures import colour, new_figure, style_axes
 from hfterrain.report.plots.terrain import LONG_UNIT
-from hfterrain.report.text.optimum import BREADTH_DB
+from hfterrain.studies.optimize.breadth import BREADTH_DB
 from hfterrain.studies.optimize.heights import all_stacks, moves
 from hfterrain.studies.optimize.positions import MeritMap
 from hfterrain.studies.optimize.search import Optimum
@@ -46,6 +46,12 @@ def _draw_heights(axes: Axes, optimum: Optimum) -> None:
         own = format_length(space.heights_m[best.heights[antenna]], space.unit)
         axes.plot(heights, merit_db, color=colour(order), linewidth=1.8, label=f"moving the antenna at {own}")
         axes.plot(heights[best.heights[antenna]], top_db, "o", color=colour(order))
+        for style, (counting, scorer) in zip(
+            ("--", ":", "-."), best.scorer.by_counting.items() if order == 0 else (), strict=False
+        ):
+            other_db = np.full(heights.size, np.nan)
+            other_db[rows[:, antenna]] = scorer.merits_db(rows)
+            axes.plot(heights, other_db, style, color="#666C75", linewidth=0.9, label=f"the same, by {counting}")
     axes.axhspan(
         top_db - BREADTH_DB, top_db, color="black", alpha=0.06, lw=0, label=f"within {BREADTH_DB} dB of the best"
     )

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from hfterrain.elevation_stats import ELEVATION_DEG, BandStatistics, PathStatistics
 from hfterrain.report.plots.figures import colour, new_figure, plain, style_axes
-from hfterrain.report.text.stats import stats_heading
+from hfterrain.report.text.stats import shown_top_deg, stats_heading
 
 
 def stats_figure(path: PathStatistics, bands: Sequence[BandStatistics]) -> Figure:
@@ -19,7 +19,7 @@ def stats_figure(path: PathStatistics, bands: Sequence[BandStatistics]) -> Figur
     for index, band in enumerate(bands):
         axes = figure.add_subplot(rows, columns, index + 1)
         axes.bar(ELEVATION_DEG, 100 * band.share, width=0.85, color=colour(0))
-        axes.set(xlim=(0, ELEVATION_DEG[-1] + 1), ylim=(0, 1.05 * tallest), axisbelow=True)
+        axes.set(xlim=(0, shown_top_deg(bands) + 1), ylim=(0, 1.05 * tallest), axisbelow=True)
         x_label = "Take-off angle (°)" if index + columns >= len(bands) else ""
         style_axes(axes, x_label, "" if index % columns else "Openings (%)", band.band)
         axes.set_title(_facts(band), loc="right", fontsize=9)
@@ -29,5 +29,4 @@ def stats_figure(path: PathStatistics, bands: Sequence[BandStatistics]) -> Figur
 
 def _facts(band: BandStatistics) -> str:
     hours = "" if band.open_share is None else f"open {band.open_share:.0%} of hours, "
-    above = f"\n{band.above_share:.0%} above 35°, left out" if band.above_share >= 0.01 else ""
-    return f"{hours}median {band.percentile_deg(50)}°{above}"
+    return f"{hours}median {band.percentile_deg(50)}°"

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 
-from hfterrain.report.text.wording import Grid, band_name, capitalised, listed, short, signed_db
+from hfterrain.report.text.doubts import other_winners, parts_grid, parts_text
+from hfterrain.report.text.wording import Grid, band_name, capitalised, listed, open_text, short, signed_db
 from hfterrain.studies.comparison import WORTHWHILE_DB, Comparison, PlanResult
+from hfterrain.studies.estimates import side_by_side
 
 _REFERENCE_W = 100
 _MOST_LOSSES_NAMED = 3
@@ -29,7 +31,42 @@ def comparison_verdict(comparison: Comparison) -> str:
     ]
     if added := comparison.bands_added(winner):
         sentences.append(f"It also adds {_bands(added)}.")
-    return " ".join(sentences)
+    rated = [(plan, plan.gain) for plan in comparison.plans if plan.gain and not comparison.bands_lost(plan)]
+    plans = [plan for plan, _ in rated]
+    if winner not in plans:
+        return " ".join(sentences)
+    by_counting_db = side_by_side([gain for _, gain in rated]).by_counting_db
+    return " ".join(sentences) + other_winners(by_counting_db, plans.index(winner), [f"“{p.name}”" for p in plans])
+
+
+def comparison_doubt(comparison: Comparison) -> str:
+    """What the error bar of the figure that decides the verdict is made of."""
+    today, *others = comparison.plans
+    leader = comparison.winner or max((p for p in others if p.gain), key=lambda p: p.gain_db or 0, default=None)
+    if leader and leader.gain:
+        return parts_text(leader.gain, f"the gain of “{leader.name}”")
+    return parts_text(today.merit, f"the merit of “{today.name}”") if today.merit else ""
+
+
+def comparison_parts_grid(comparison: Comparison) -> Grid:
+    """The parts of the error bar: of today's merit, and of each other plan's gain."""
+    today, *others = comparison.plans
+    rows = [(f"Merit of {today.name}", today.merit), *((f"Gain of {plan.name}", plan.gain) for plan in others)]
+    return parts_grid([(name, estimate) for name, estimate in rows if estimate])
+
+
+def openings_grid(comparison: Comparison) -> Grid:
+    """Bands by targets: the share of all hours in which each is open."""
+    rows: dict[float, list[str]] = {}
+    for ranking in comparison.detail.rankings:
+        cell = open_text(ranking.case.statistics) + ("" if ranking.case.weight else " (not counted)")
+        rows.setdefault(ranking.case.freq_mhz, [band_name(ranking.case.freq_mhz)]).append(cell)
+    return Grid(["Band", *_path_titles(comparison)], list(rows.values()))
+
+
+def _path_titles(comparison: Comparison) -> list[str]:
+    paths = dict.fromkeys(ranking.path for ranking in comparison.detail.rankings)
+    return [capitalised(path.title) if path.has_target else f"{path.azimuth_deg:.0f}°" for path in paths]
 
 
 def power_text(gain_db: float) -> str:
@@ -71,7 +108,7 @@ def _losses(comparison: Comparison, plan: PlanResult) -> str:
     losses = sorted(
         (float(gain.value_db[0]), f"on {band_name(ranking.case.freq_mhz)} to {ranking.path.title}")
         for ranking, gain in zip(comparison.detail.rankings, plan.gains, strict=True)
-        if gain and gain.value_db[0] < -_LOSS_WORTH_NAMING_DB
+        if gain and ranking.case.weight and gain.value_db[0] < -_LOSS_WORTH_NAMING_DB
     )
     clauses = []
     if losses:
@@ -110,7 +147,6 @@ def plans_grid(comparison: Comparison) -> Grid:
 
 def plan_grid(comparison: Comparison, plan: PlanResult) -> Grid:
     """Bands by targets: the merit in dBi, and in brackets the gain over today."""
-    paths = list(dict.fromkeys(ranking.path for ranking in comparison.detail.rankings))
     cells: dict[float, list[str]] = {}
     antennas: dict[float, dict[str, None]] = {}
     for ranking, case, gain in zip(comparison.detail.rankings, plan.cases, plan.gains, strict=True):
@@ -120,6 +156,5 @@ def plan_grid(comparison: Comparison, plan: PlanResult) -> Grid:
             cell += f" ({signed_db(float(gain.value_db[0]))})"
         cells.setdefault(freq_mhz, []).append(cell)
         antennas.setdefault(freq_mhz, {})[short(case.curve.stack.label) if case else "none"] = None
-    titles = [capitalised(path.title) if path.has_target else f"{path.azimuth_deg:.0f}°" for path in paths]
     rows = [[band_name(freq_mhz), " or ".join(antennas[freq_mhz]), *row] for freq_mhz, row in cells.items()]
-    return Grid(["Band", "Antenna", *titles], rows, text_columns=2)
+    return Grid(["Band", "Antenna", *_path_titles(comparison)], rows, text_columns=2)

@@ -8,15 +8,24 @@ from hfterrain.core.bands import frequency_label
 from hfterrain.core.geodesy import bearing_and_distance
 from hfterrain.core.units import format_length
 from hfterrain.elevation_stats import ELEVATION_DEG
+from hfterrain.elevation_stats.statistics import HFTA_TOP_DEG
 from hfterrain.report.text.comparison import power_text
-from hfterrain.report.text.wording import Grid, against_flat, behind_cell, merit_cell, short, signed_db, study_facts
+from hfterrain.report.text.doubts import parts_text
+from hfterrain.report.text.wording import (
+    Grid,
+    against_flat,
+    behind_cell,
+    merit_cell,
+    open_text,
+    short,
+    signed_db,
+    study_facts,
+)
 from hfterrain.studies.comparison import WORTHWHILE_DB
+from hfterrain.studies.optimize.breadth import BREADTH_DB, find_breadths
 from hfterrain.studies.optimize.choices import Choice
-from hfterrain.studies.optimize.heights import moves
 from hfterrain.studies.optimize.question import SLACK_M, SWITCH_SETTINGS
 from hfterrain.studies.optimize.search import Optimum
-
-BREADTH_DB = 0.5
 
 
 def has_places(optimum: Optimum) -> bool:
@@ -63,21 +72,26 @@ def _over_today(gain_db: float, spread_db: float) -> str:
 
 
 def breadths(optimum: Optimum) -> list[str]:
-    """How far each free antenna can move alone, from the top one down."""
-    best, space, sentences = optimum.choices[0], optimum.space, []
-    for antenna in sorted(range(space.fixed.size, space.count), key=lambda antenna: -best.heights[antenna]):
-        rows = moves(space, best.heights, antenna)
-        good = set(rows[best.scorer.merits_db(rows) >= best.scorer.merits_db(best.heights[None]) - BREADTH_DB, antenna])
-        low = high = int(best.heights[antenna])
-        while low - 1 in good:
-            low -= 1
-        while high + 1 in good:
-            high += 1
-        own, lowest, highest = (
-            format_length(space.heights_m[i], space.unit) for i in (best.heights[antenna], low, high)
+    """How far each free antenna can move alone, from the top one down, and what the doubt is made of."""
+    best, unit, sentences = optimum.choices[0], optimum.space.unit, []
+
+    def span(ends_m: list[float]) -> str:
+        low, high = (format_length(each, unit) for each in ends_m)
+        return f"only at {low}" if low == high else f"anywhere from {low} to {high}"
+
+    for each in find_breadths(best, optimum.space):
+        sentence = (
+            f"The antenna at {format_length(each.height_m, unit)} loses under {BREADTH_DB} dB {span(each.usual_m)}."
         )
-        sentences.append(f"The antenna at {own} loses under {BREADTH_DB} dB anywhere from {lowest} to {highest}.")
-    return sentences
+        if best.scorer.by_counting and each.every_counting_m:
+            sentence += f" Under every counting of the angles, that holds {span(each.every_counting_m)}."
+        elif best.scorer.by_counting:
+            sentence += (
+                " The best height changes with how the angles are counted, and none is that good under every counting. "
+                f"The safest is {format_length(each.safest_m, unit)}, which loses at most {each.safest_loss_db:.1f} dB."
+            )
+        sentences.append(sentence)
+    return [*sentences, parts_text(best.merit, "its merit")]
 
 
 def choices_grid(optimum: Optimum) -> Grid:
@@ -104,22 +118,32 @@ def cases_grid(optimum: Optimum) -> Grid:
             frequency_label(each.freq_mhz),
             f"{each.path.title} at {each.path.azimuth_deg:.0f}°",
             *[_switch_text(best, case)] * switched,
+            open_text(each.statistics),
             f"{goal.weights[case]:.0%}",
             f"{best.merits[case].value_db[0]:.1f}",
             signed_db(best.merits[case].value_db[0] - best.flat_merits_db[case]),
         ]
         for case, each in enumerate(goal.cases)
     ]
-    header = ["Band", "Path", *["Switch setting by angle"] * switched, "Weight", "Merit (dBi)", "Against flat (dB)"]
+    header = [
+        "Band",
+        "Path",
+        *["Switch setting by angle"] * switched,
+        "Open",
+        "Weight",
+        "Merit (dBi)",
+        "Against flat (dB)",
+    ]
     return Grid(header, rows, 2 + switched)
 
 
 def switch_ranges(choice: Choice, case: int) -> list[tuple[int, int, str]]:
-    """The best setting for each run of whole degrees."""
-    best = choice.setting_gain[case].argmax(axis=0)
+    """The best setting for each run of whole degrees, up to 35° or as far as the path has signals."""
+    top_deg = max(HFTA_TOP_DEG, choice.candidate.goal.cases[case].statistics.percentile_deg(99))
+    best = choice.setting_gain[case].argmax(axis=0)[:top_deg]
     runs = [
         (setting, [degree for degree, _ in run])
-        for setting, run in itertools.groupby(zip(ELEVATION_DEG, best, strict=True), lambda pair: pair[1])
+        for setting, run in itertools.groupby(zip(ELEVATION_DEG, best, strict=False), lambda pair: pair[1])
     ]
     return [(int(degrees[0]), int(degrees[-1]), SWITCH_SETTINGS[setting]) for setting, degrees in runs]
 

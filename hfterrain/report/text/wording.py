@@ -8,6 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from hfterrain.core.bands import BAND_MHZ, nearest_band
+from hfterrain.elevation_stats import BandStatistics
 from hfterrain.solvers.settings import Settings
 from hfterrain.solvers.sites import Site
 from hfterrain.studies.estimates import Standing
@@ -51,6 +52,13 @@ def band_name(freq_mhz: float) -> str:
     """`20m` for a band's own frequency, and otherwise the frequency."""
     band = nearest_band(freq_mhz)
     return band if BAND_MHZ[band] == freq_mhz else f"{freq_mhz:g} MHz"
+
+
+def open_text(band: BandStatistics) -> str:
+    """How much of the time a band is open on its path."""
+    if band.open_share is None:
+        return "seldom" if band.hardly_opens else "–"
+    return f"{band.open_share:.0%}" if band.open_share >= 0.01 else "under 1%"
 
 
 def signed_db(value_db: float) -> str:

@@ -11,7 +11,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from hfterrain.antennas.generic import GenericBeam
-from hfterrain.antennas.stack import AntennaType
+from hfterrain.antennas.stack import AntennaType, PatternAntenna
+from hfterrain.elevation_stats.statistics import HFTA_TOP_DEG
 from hfterrain.solvers.settings import Settings
 from hfterrain.solvers.views import View
 from hfterrain.studies.goal import Goal
@@ -37,6 +38,8 @@ def question_key(goal: Goal, space: SearchSpace, settings: Settings) -> str:
     """What is the same for every spot of a search."""
     azimuths_deg = [azimuth_deg for path in goal.paths for azimuth_deg in path.bearings_deg]
     shares = np.vstack([case.shares for case in goal.cases])
+    if not shares[:, HFTA_TOP_DEG:].any():
+        shares = shares[:, :HFTA_TOP_DEG]
     ground = settings.ground
     space_text = (
         f"SearchSpace(kind={_type_text(space.kind)}, low_m={space.low_m}, high_m={space.high_m}, unit='{space.unit}', "
@@ -65,6 +68,8 @@ def _type_text(kind: AntennaType) -> str:
             f"GenericBeam(name='{kind.name}', gain_dbi={kind.gain_dbi}, width={kind.width}, "
             f"polarization='{kind.polarization}')"
         )
+    if isinstance(kind, PatternAntenna):
+        return f"PatternAntenna({_values(kind.pattern)})"
     return f"WireAntenna(name={kind.name!r}, model={_values(kind.model)})"
 
 

@@ -97,7 +97,7 @@ def map_merit(
 def _best_at(views: Sequence[Sequence[View]], goal: Goal, space: SearchSpace, settings: Settings) -> SpotResult | str:
     """The spot's best stack, or why it has none. `views` has those of each path."""
     try:
-        pairs = [pair_merits(views[goal.paths.index(case.path)], case, space, settings) for case in goal.cases]
+        pairs = [pair_merits(views[goal.paths.index(case.path)], case, space, settings)[0] for case in goal.cases]
     except InputError as error:
         return str(error)
     stacks, merits_db = best_stacks(space, make_scorer(pairs, goal, space).merits_db, 1)

@@ -5,8 +5,8 @@ it radiates. With those pairs tabulated, a stack costs a few additions.
 """
 
 import functools
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -21,15 +21,21 @@ from hfterrain.solvers.views import View
 from hfterrain.studies.goal import Case, Goal
 from hfterrain.studies.optimize.question import SearchSpace
 
+_NEGLIGIBLE_SHARE = 1e-6
+
 
 @dataclass(frozen=True, eq=False)
 class Scorer:
-    """`weighted` and `radiated` are [height, height, case]. With a switch box, `weighted` has each pair's result."""
+    """`weighted` and `radiated` are [height, height, case]. With a switch box, `weighted` has each pair's result.
+
+    `by_counting` has a scorer for each other counting of the take-off angles.
+    """
 
     weighted: FloatArray
     radiated: FloatArray
     weights: FloatArray
     switch_box: bool
+    by_counting: Mapping[str, "Scorer"] = field(default_factory=dict)
 
     def merits_db(self, stacks: IntArray) -> FloatArray:
         """For rows of height indices."""
@@ -38,38 +44,43 @@ class Scorer:
         return _in_phase_merits_db(self.weighted, self.radiated, self.weights, np.ascontiguousarray(stacks, np.int16))
 
 
-def pair_merits(views: Sequence[View], case: Case, space: SearchSpace, settings: Settings) -> FloatArray:
-    """[height, height]: what each pair of heights adds to a stack's merit on one band and path.
+def pair_merits(
+    views: Sequence[View], case: Case, space: SearchSpace, settings: Settings, countings: Sequence[str] = ()
+) -> FloatArray:
+    """[counting, height, height]: what each pair of heights adds to a stack's merit on one band and path.
 
     With a switch box, it is each pair's whole merit, as a power ratio. `views` are those of the path's bearings.
+    The case's own counting comes first, and then any others that are named.
     """
-    bins, total = degree_weights(settings.solved_deg), np.zeros((space.heights_m.size,) * 2)
-    for view, share in zip(views, case.shares, strict=True):
-        if not share.any():
+    weighings = [case.shares, *(case.statistics.others.get(name, case.shares) for name in countings)]
+    bins, total = degree_weights(settings.solved_deg), np.zeros((len(weighings), *(space.heights_m.size,) * 2))
+    for view, shares in zip(views, np.stack(weighings, axis=1), strict=True):
+        if not shares.any() or not case.weight:
             continue
-        field = solve_view(view, _singles(space), case.freq_mhz, settings, checked=False).values
+        fields = solve_view(view, _singles(space), case.freq_mhz, settings, checked=False).values
         if space.switch_box:
-            total += _switched(field, _resistances(space, case.freq_mhz), share, bins)
+            total += _switched(fields, _resistances(space, case.freq_mhz), shares, bins)
         else:
-            total += _pair_powers(field, share @ bins)
+            total += [_pair_powers(fields, share @ bins) for share in shares]
     return total
 
 
 def make_scorer(pairs: Sequence[FloatArray], goal: Goal, space: SearchSpace) -> Scorer:
-    """From the `pair_merits` of each case."""
+    """From the `pair_merits` of each case, under one counting."""
     radiated = [_resistances(space, case.freq_mhz) for case in goal.cases]
     return Scorer(np.stack(pairs, axis=2), np.stack(radiated, axis=2), goal.weights, space.switch_box)
 
 
-def _pair_powers(field: ComplexArray, angle_weights: FloatArray) -> FloatArray:
+def _pair_powers(fields: ComplexArray, angle_weights: FloatArray) -> FloatArray:
     used = angle_weights > 0
-    return sum(((each * angle_weights[used]) @ each.conj().T).real for each in field[:, :, used])  # type: ignore[return-value]
+    return sum(((each * angle_weights[used]) @ each.conj().T).real for each in fields[:, :, used])  # type: ignore[return-value]
 
 
-def _switched(field: ComplexArray, mutual: FloatArray, share: FloatArray, bins: FloatArray) -> FloatArray:
-    total = np.zeros(mutual.shape)
-    for degree_share, angle_weights in zip(share[share > 0], bins[share > 0], strict=True):
-        pair = _pair_powers(field, angle_weights)
+def _switched(fields: ComplexArray, mutual: FloatArray, shares: FloatArray, bins: FloatArray) -> FloatArray:
+    """`shares` is [counting, degree], and the result is [counting, upper height, lower height]."""
+    total, used = np.zeros((len(shares), *mutual.shape)), shares.max(axis=0) > _NEGLIGIBLE_SHARE
+    for degree_share, angle_weights in zip(shares.T[used, :, None, None], bins[used], strict=True):
+        pair = _pair_powers(fields, angle_weights)
         upper, lower = np.diag(pair)[:, None], np.diag(pair)
         in_phase = (upper + lower + 2 * pair) / (2 + 2 * mutual)
         out_of_phase = (upper + lower - 2 * pair) / np.maximum(2 - 2 * mutual, 1e-4)

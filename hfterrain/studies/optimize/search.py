@@ -8,6 +8,7 @@ import numpy as np
 
 from hfterrain.antennas.stack import WireAntenna
 from hfterrain.core.arrays import FloatArray, IntArray
+from hfterrain.elevation_stats import SINGLE_COUNTINGS
 from hfterrain.solvers.parallel import Pool
 from hfterrain.solvers.settings import Settings
 from hfterrain.solvers.sites import RasterSite, Site
@@ -144,9 +145,13 @@ def _places_to_judge(
 def _judge_at(candidate: Candidate, site: Site, space: SearchSpace, settings: Settings, pool: Pool) -> Judge:
     goal, on_radials = candidate.goal, settings.on_radials
     views = {path: look_around(site, path.bearings_deg, on_radials)[0] for path in goal.paths}
-    tasks = [(views[case.path], case, space, on_radials) for case in goal.cases]
-    scorer = make_scorer(list(pool.run("Trying heights", pair_merits, tasks, len(tasks))), goal, space)
-    return Judge(candidate, site, scorer, space, settings, pool)
+    countings = [name for name in SINGLE_COUNTINGS if any(name in case.statistics.others for case in goal.cases)]
+    tasks = [(views[case.path], case, space, on_radials, countings) for case in goal.cases]
+    pairs = np.array(list(pool.run("Trying heights", pair_merits, tasks, len(tasks))))
+    scorer, *others = (make_scorer(list(each), goal, space) for each in pairs.swapaxes(0, 1))
+    return Judge(
+        candidate, site, replace(scorer, by_counting=dict(zip(countings, others, strict=True))), space, settings, pool
+    )
 
 
 def _is_coupled(space: SearchSpace) -> bool:
