@@ -143,7 +143,7 @@ def _zone_shift_m(crs: CRS, easting: float) -> float:
     conversion = crs.coordinate_operation if crs.is_projected else None
     if not conversion or conversion.method_name != "Transverse Mercator" or crs.axis_info[0].unit_name != "metre":
         return 0.0
-    parameters = {each.name: each.value for each in conversion.params if isinstance(each.value, float)}
+    parameters = {each.name: float(each.value) for each in conversion.params if not isinstance(each.value, str)}
     zone = (parameters.get("Longitude of natural origin", 0) + 183) / 6
     own_prefix, remainder_m = divmod(parameters.get("False easting", 0), 1e6)
     if remainder_m == 500_000 and {own_prefix, easting // 1e6} == {0, zone} and zone > 1:
