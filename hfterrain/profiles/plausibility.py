@@ -49,6 +49,10 @@ def _check_no_row_is_lost(table: Table, columns: Columns, distance_m: FloatArray
         has_number = any(cell.is_number for cell in cells(line))
         if _ENDS_IN_NUMBER.search(line.text) or (has_number and (columns.header or table.separator.strip(" "))):
             raise table.error(line, "is not a row, and the rows after it do not start at 0. Give the point at 0.")
+    if "distance" not in columns.index:  # the first point is the tower, so nothing else would show its loss
+        for line in (*under_header, *table.below):
+            if any(table.row(line).cell(column).is_number for column in columns.index.values()):
+                raise table.error(line, "is not a whole point, with a place and a height. Correct it, or delete it.")
     for line in (*under_header, *table.below):
         if any(_FORMULA_ERROR.fullmatch(cell.text) for cell in cells(line)):
             raise table.error(line, "has a spreadsheet's error in place of a number. Correct it, or delete the line.")

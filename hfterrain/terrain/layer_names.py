@@ -11,7 +11,7 @@ from hfterrain.core.errors import InputError
 _ENDING = r"( ?\(\d+\)|[-.]\d+| \d+)?\.[a-z]\w*( ?\(\d+\)|[-.]\d+| \d+)?(\.gz)?$"
 # The codes that providers put last in a name. Words that a place could be called are not among them.
 _COMPANIONS = (
-    (rf"[_-](wbm|edm|flm|msk|wam|lsm|mask){_ENDING}|^tdm.*_(com|cov){_ENDING}", "a mask"),
+    (rf"[_-](wbm|edm|flm|msk|wam|lsm){_ENDING}|^tdm.*_(com|cov){_ENDING}", "a mask"),
     (rf"[_-](hem|num|stk){_ENDING}", "a map of the heights' quality"),
     (rf"[_-](amp|am2){_ENDING}", "radar brightness"),
 )
@@ -24,6 +24,7 @@ _DERIVED = (
     (r"aspect|asp|exposition", "a map of the way that slopes face", -1, 361, 270),
     (r"chm|ndsm|ndom|hag|mnh|canopy", "the height of trees and roofs above the ground", -10, 200, 25),
     (r"curvature|roughness|tpi|tri|twi|ndvi|uncertainty|std|density", "a statistic", -200, 200, 20),
+    (r"mask", "a mask", 0, 255, 1),
     (r"intensity|amplitude|backscatter|ortho(photo)?|landcover", "a picture", 0, np.inf, np.inf),
 )
 
@@ -60,7 +61,7 @@ def derived_kind(name: str, sample: Callable[[], FloatArray], is_vouched_for: bo
     """
     if re.search(_SURELY_SHADING, name.lower()):
         return "a hillshade"
-    stem = re.sub(_ENDING, "", re.sub(r"(?<=[a-z])(?=[A-Z])", "_", name).lower())
+    stem = re.sub(_ENDING, "", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", "_", name).lower())  # nDSM stays one word
     for pattern, kind, least, most, low_tenth in () if is_vouched_for else _DERIVED:
         word = re.search(rf"(?<![a-z])({pattern})(?![a-z])", stem)
         if not word or (word.start() > 0 and re.search(_HEIGHTS_WORD, stem[word.end() :])):

@@ -11,6 +11,7 @@ from hfterrain.core.locations import Location
 from hfterrain.core.progress import Progress
 from hfterrain.terrain.files.choosing import choose_sources, list_names
 from hfterrain.terrain.files.cleaning import find_sea
+from hfterrain.terrain.files.comparing import have_one_pixel_size
 from hfterrain.terrain.files.finding import open_sources
 from hfterrain.terrain.files.heights import Source
 from hfterrain.terrain.layers import Layer, is_within_reach, layer_at, read_layers
@@ -97,7 +98,9 @@ def _with_sea(source: Source, used: Sequence[Source], sea_level_m: float | None,
     if sea_level_m is None:
         return source.tile
     middle = middle_of(source.tile.grid)
-    if any(covers(other.tile.grid, *middle) for other in used[used.index(source) + 1 :]):
+    later = used[used.index(source) + 1 :]
+    others = [each for each in later if each.surface is not source.surface or not have_one_pixel_size(source, each)]
+    if any(covers(other.tile.grid, *middle) for other in others):
         return source.tile
 
     def read(rows: range, columns: range) -> FloatArray:

@@ -98,12 +98,13 @@ def test_a_swapped_location_does_not_swap_the_file():
     ("text", "cause"),
     [
         (lines(rows=points() + np.random.default_rng(1).uniform(-20, 20, (1600, 3))), "scattered|regular grid"),
+        ("x;y;z\n#REF!;5794000.00;600\n" + lines("{0:.2f};{1:.2f};{2:.2f}"), "line 2 "),
         (lines(rows=points()[:40]), "one line"),
         (lines() + lines(rows=points() + np.array([0, 0, 12])), "twice"),
         (lines() + "548000.00 57940O0.00 600\n", "line 1601 "),
         (lines() + "548000.00 5794000.00 6 00\n", "line 1601 "),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_what_is_no_grid_is_refused(text, cause):
     with pytest.raises(InputError, match=cause):

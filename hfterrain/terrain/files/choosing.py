@@ -7,14 +7,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hfterrain.core.arrays import FloatArray
 from hfterrain.core.errors import InputError
 from hfterrain.core.locations import Location
 from hfterrain.terrain.files.comparing import Comparison, Relation, compare, have_one_pixel_size
 from hfterrain.terrain.files.heights import Source
+from hfterrain.terrain.outside import middle_of
 from hfterrain.terrain.surface import Surface
 from hfterrain.terrain.tiles import Grid
 
 _PROBES = 7
+_MOST_COMPARISONS = 500
 _STEP_WORTH_A_NOTE_M = 5.0
 _FAR_COARSER = 2.0
 
@@ -57,9 +60,10 @@ def choose_sources(sources: Sequence[Source], other_layers: Mapping[str, str], c
     families, unused, notes = _families(sources), dict(other_layers), []
     comparisons = _weigh(families, unused, centre)
     ranks = _ranks(families)
+    better = [source.tile.grid for family in ranks[0] for source in family.sources]
+    middles = np.array([middle_of(grid) for grid in better]).reshape(-1, 2)
     for family in ranks[1]:
-        better = [source.tile.grid for each in ranks[0] for source in each.sources]
-        covered = [source for source in family.sources if _share_covered(source.tile.grid, better) == 1]
+        covered = [source for source in family.sources if _is_covered(source.tile.grid, better, middles)]
         family.sources = [source for source in family.sources if source not in covered]
         if covered:
             unused[list_names([source.tile.name for source in covered])] = "treetops and roofs"
@@ -88,8 +92,11 @@ def _weigh(
         is_settled = {first.surface, second.surface} == {Surface.BARE_EARTH, Surface.TREETOPS}
         if is_settled or first not in families or second not in families:
             continue
-        meeting = _meeting(first, second, centre)
-        relation, higher_m = compare(*meeting) if meeting else Comparison(Relation.UNKNOWN)
+        if not (meeting := _meeting(first, second, centre)):
+            continue
+        if len(comparisons) >= _MOST_COMPARISONS:
+            raise InputError("Too many different rasters overlap here to choose among. Give only the best few.")
+        relation, higher_m = compare(*meeting)
         if relation in (Relation.NOT_HEIGHTS, Relation.THE_HEIGHTS):
             ground, layer = (first, second) if relation is Relation.NOT_HEIGHTS else (second, first)
             if _is_named_as_heights(ground) or not _is_named_as_heights(layer):
@@ -149,20 +156,21 @@ def _families(sources: Sequence[Source]) -> list[_Family]:
     return families
 
 
-def _probes(grid: Grid) -> tuple[np.ndarray, np.ndarray]:
+def _probes(grid: Grid) -> tuple[FloatArray, FloatArray]:
     """The latitudes and longitudes of places spread over a grid."""
     row, column = np.meshgrid(*(np.linspace(0.02, 0.98, _PROBES) * (count - 1) for count in (grid.rows, grid.columns)))
     return grid.place(row.ravel(), column.ravel())
 
 
-def _share_covered(grid: Grid, others: Sequence[Grid]) -> float:
+def _is_covered(grid: Grid, others: Sequence[Grid], middles: FloatArray) -> bool:
+    """Whether the others together cover a grid. `middles` is [other, 2], so that the nearest are tried first."""
     places = _probes(grid)
     covered = np.zeros(_PROBES**2, bool)
-    for other in others:
-        covered |= other.covers(*places)
+    for index in np.argsort(abs(middles - middle_of(grid)).sum(axis=1)):
+        covered |= others[index].covers(*places)
         if covered.all():
-            break
-    return float(covered.mean())
+            return True
+    return False
 
 
 def _meeting(first: _Family, second: _Family, centre: Location) -> tuple[Source, Source, Location] | None:

@@ -14,6 +14,7 @@ _PIT_DEPTH_M = 20.0
 _WALL_M, _WALL_SLOPE = 60.0, 4.0
 """A step between neighbouring pixels is a wall if it is both this high and this steep."""
 _LARGEST_SPIKE_PIXELS = 100
+_STRIP_ROWS = 64
 _SHORE_M, _HIGHEST_COAST_M = 5.0, 40.0
 _SMALLEST_SEA_M = 500.0
 
@@ -70,12 +71,20 @@ def drop_void_marks(values: FloatArray) -> None:
 
 def _drop_undeclared_marks(height_m: FloatArray, spacing_m: float) -> None:
     """Any other mark, such as -99 or 9999, is the lowest or highest number, in patches with walls all round."""
-    for extreme in (np.fmin, np.fmin, np.fmax):
-        mark = float(extreme.reduce(height_m, axis=None))
-        is_likely = mark < 0 if extreme is np.fmin else f"{mark:.0f}" in ("999", "9999", "99999", "8888")
-        if is_likely:
-            wall_m = max(_PIT_DEPTH_M, min(spacing_m, 200.0))
-            height_m[find_pits(height_m, height_m == mark, mark, False, wall_m)] = np.nan
+    wall_m = max(_PIT_DEPTH_M, min(spacing_m, 200.0))
+
+    def drop(mark: float) -> bool:
+        pits = find_pits(height_m, height_m == mark, mark, False, wall_m)
+        height_m[pits] = np.nan
+        return bool(pits.any())
+
+    for _ in range(3):  # a mosaic may have several marks
+        lowest_m = float(np.fmin.reduce(height_m, axis=None))
+        if not (lowest_m < 0 and drop(lowest_m)):
+            break
+    highest_m = float(np.fmax.reduce(height_m, axis=None))
+    if highest_m // 1 in (999, 8888, 9999, 99999):
+        drop(highest_m)
 
 
 def _check_under_everest(height_m: FloatArray, label: str) -> None:
@@ -95,11 +104,13 @@ def _check_under_everest(height_m: FloatArray, label: str) -> None:
 def _find_spikes(height_m: FloatArray, spacing_m: float) -> BoolArray:
     """Find junk: patches that walls cut off from all other ground, and that are small or lie deeper than any land."""
     wall_m = max(_WALL_M, _WALL_SLOPE * spacing_m)
-    down_m, across_m = abs(np.diff(height_m, axis=0)), abs(np.diff(height_m, axis=1))
-    if not ((down_m > wall_m).any() or (across_m > wall_m).any()):
+    # In strips, so that sound rasters, which are most, cost no memory.
+    strips = (height_m[top : top + _STRIP_ROWS + 1] for top in range(0, len(height_m), _STRIP_ROWS))
+    if not any((abs(np.diff(strip, axis=axis)) > wall_m).any() for strip in strips for axis in (0, 1)):
         return np.zeros(height_m.shape, bool)
     from scipy import ndimage
 
+    down_m, across_m = abs(np.diff(height_m, axis=0)), abs(np.diff(height_m, axis=1))
     # At twice the size, with a cell between each two pixels that joins them unless there is a wall.
     joined = np.zeros((2 * height_m.shape[0] - 1, 2 * height_m.shape[1] - 1), bool)
     joined[::2, ::2], joined[1::2, ::2], joined[::2, 1::2] = np.isfinite(height_m), down_m <= wall_m, across_m <= wall_m

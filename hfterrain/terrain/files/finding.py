@@ -165,7 +165,10 @@ class _Finder:
             members = zip_members(entry) if zipped else tar_members(entry, self.scratch)
             return self._among(members, entry.label, entry.label, neighbours, depth + 1)
         if _SRTM_NAME.search(entry.names[-1]):
-            return [srtm_raster(entry)]
+            tile = srtm_raster(entry)
+            if self.untrusted:
+                self.scratch.spend(2 * tile.shape[0] * tile.shape[1], entry.label)
+            return [tile]
         raster = self._raster(entry, start)
         prj = next((neighbours[names] for names in _prj_names(entry.names) if names in neighbours), None)
         return [with_prj(raster, prj, self.scratch, self.untrusted) if prj else raster]

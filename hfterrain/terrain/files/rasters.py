@@ -106,7 +106,7 @@ def _opened(label: str, gdal_path: str, untrusted: bool) -> Iterator[DatasetRead
         except (RasterioError, ValueError):
             raise InputError(
                 f"{label} is not an elevation raster that can be read, or it is damaged. "
-                "Give a GeoTIFF, an SRTM .hgt, a USGS .dem, an ASCII grid or XYZ points, alone or in an archive."
+                "Give a GeoTIFF, an SRTM .hgt, a USGS .dem, an ASCII grid, or text with x, y and a height on each line."
             ) from None
         with dataset:
             if untrusted:

@@ -2,6 +2,7 @@
 
 import codecs
 import contextlib
+import functools
 import io
 import math
 import re
@@ -32,6 +33,7 @@ _OFF_GRID_STEPS = 0.2
 _OTHER_GRIDS = re.compile(r"^\W*(ncols|nrows|north:|DSAA|@.*GRID)|\A\s*<", re.IGNORECASE | re.MULTILINE)
 _NO_HEIGHT = re.compile(r"|n/?a|#n/a|nan|null|none|no.?data|void|-+", re.IGNORECASE)
 _HEADER_CURE = "Put a header over the columns that names them, such as easting,northing,height or lat,lon,height."
+_NOT_A_POINT = "is not a point with two coordinates and a height. Correct it, or delete the line."
 _NOT_THE_GROUND = r"dsm|dom|surface|trees?|canopy|error|accuracy"
 
 
@@ -169,10 +171,19 @@ def _points(entry: Entry, table: Table, columns: tuple[int, int, int], scratch: 
             raise InputError(f"{entry.label} is over the limit of {MAX_XYZ_POINTS:,} lines. Give it as a GeoTIFF.")
         if first_number == 1:
             first_number = table.rows[0].line.number
+            _check_first_point(table, columns)
             text = text.split("\n", first_number - 1)[-1]
         points = _plain_points(text, table, columns)
         parts.append(_careful_points(text, first_number, table, columns) if points is None else points)
     return np.concatenate(parts)
+
+
+def _check_first_point(table: Table, columns: tuple[int, int, int]) -> None:
+    """A first point with a spoilt coordinate looks like a title."""
+    for line in table.above[-1:]:
+        x, y, height = (table.row(line).cell(column) for column in columns)
+        if height.is_number and (x.is_number or y.is_number):
+            raise table.error(line, _NOT_A_POINT)
 
 
 def _blocks_of_lines(entry: Entry, scratch: Scratch) -> Iterator[str]:
@@ -199,13 +210,15 @@ def _plain_points(text: str, table: Table, columns: tuple[int, int, int]) -> Flo
         if "." in text or delimiter == ",":
             return None
         text = text.replace(",", ".")
+    # No comments, for a spreadsheet's #REF! would pass as one.
+    load = functools.partial(np.loadtxt, io.StringIO(text), delimiter=delimiter, quotechar='"', comments=None, ndmin=2)
     with contextlib.suppress(ValueError), warnings.catch_warnings(action="ignore"):
         if len(table.number_columns) == len(table.rows[0].cells):
             # Reading every column checks that each line has as many as the others.
-            numbers = np.loadtxt(io.StringIO(text), delimiter=delimiter, quotechar='"', ndmin=2)
+            numbers = load()
             points = numbers[:, columns] if numbers.shape[1] == len(table.number_columns) else None
         else:
-            points = np.loadtxt(io.StringIO(text), delimiter=delimiter, quotechar='"', ndmin=2, usecols=columns)
+            points = load(usecols=columns)
         if points is not None and (abs(points[:, :2]) < 1e9).all():
             return points
     return None
@@ -223,7 +236,7 @@ def _careful_points(text: str, first_number: int, table: Table, columns: tuple[i
         if not (abs(x.value) < 1e9 and abs(y.value) < 1e9) or not (
             height.is_number or _NO_HEIGHT.fullmatch(height.text)
         ):
-            raise table.error(line, "is not a point with two coordinates and a height. Correct it, or delete the line.")
+            raise table.error(line, _NOT_A_POINT)
         if row.cell(max(len(table.rows[0].cells), table.number_columns[-1] + 1)).is_number:
             raise table.error(line, "has more numbers than the other lines. Correct it, or delete the line.")
         points.append((x.value, y.value, height.value))
