@@ -10,10 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hfterrain.antennas.mom.mesh import LENGTH, RADIUS, Mesh
+from hfterrain.antennas.mom.mesh import Mesh
 from hfterrain.antennas.mom.model import Place, WireModel
-from hfterrain.core.arrays import BoolArray, ComplexArray, FloatArray, IntArray
-from hfterrain.core.jit import kernel
+from hfterrain.core.arrays import ComplexArray, FloatArray, IntArray
 
 # An element's own unknown, and at most two from each of its ends.
 SLOTS = 5
@@ -22,6 +21,12 @@ SLOTS = 5
 # conserves power, and at this width has the same capacitance, which traps and end-fed wires depend on.
 _GAP_SEGMENTS = 0.75
 _SAME_RADIUS = 1e-3
+
+GAUSS_2 = 0.5 + np.array([-0.5, 0.5]) / math.sqrt(3)
+"""The two points along each element, from 0 to 1, that integrals are taken at."""
+
+_POWERS = GAUSS_2 ** np.arange(3)[:, None]
+_SLOPES = np.array([[0, 0], [1, 1], 2 * GAUSS_2])
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,63 +45,54 @@ class Basis:
         """The current on each element, as [element, power of t]."""
         return (coefficients[self.unknown][:, :, None] * self.shape).sum(axis=1)
 
+    def gauss_weights(self, length_m: FloatArray) -> FloatArray:
+        """I·ds and dI at each Gauss point, as [element, slot, current or charge, point]."""
+        flat = self.shape.reshape(-1, 3) @ np.hstack((_POWERS, _SLOPES)) / 2
+        weights = flat.reshape(*self.unknown.shape, 2, 2)
+        weights[:, :, 0] *= length_m[:, None, None]
+        return weights
+
 
 def build_basis(mesh: Mesh) -> Basis:
+    """Each element's own unknown comes first, in the elements' order. Those of forks, steps and the ground follow."""
     elements = len(mesh.wire)
-    slots = np.ones(elements, np.int64)
-    unknown = np.zeros((elements, SLOTS), np.int64)
-    unknown[:, 0] = np.arange(elements)
+    # End 2e is the start of element e, and 2e + 1 its end. At a node, each end is linked to the one before it.
+    node, grounded = mesh.node.ravel(), mesh.grounded.ravel()
+    order = np.argsort(node, kind="stable")
+    is_linked = (node[order[1:]] == node[order[:-1]]) & ~grounded[order[1:]]
+    end, other = order[1:][is_linked], order[:-1][is_linked]
+    sign = np.where(end % 2 == other % 2, -1.0, 1.0)
+    is_smooth = (np.bincount(node)[node[end]] == 2) & (
+        abs(mesh.radius_m[end // 2] / mesh.radius_m[other // 2] - 1) <= _SAME_RADIUS
+    )
+
+    # The current as Bernstein's coefficients: at the element's start, in its middle and at its end.
     bernstein = np.zeros((elements, SLOTS, 3))
     bernstein[:, 0, 1] = 1
-    node = mesh.node.ravel()
-    order = np.argsort(node, kind="stable")
-    size = _connect(mesh.geometry, node, order, mesh.grounded.ravel(), slots, unknown, bernstein)
-    return Basis(size, slots, unknown, bernstein @ np.array([[1.0, -2, 1], [0, 2, -2], [0, 0, 1]]))
+    a, b = end[is_smooth], other[is_smooth]
+    share = mesh.length_m[a // 2] / (mesh.length_m[a // 2] + mesh.length_m[b // 2])
+    bernstein[a // 2, 0, 2 * (a % 2)] = 1 - share
+    bernstein[b // 2, 0, 2 * (b % 2)] = share
 
-
-@kernel
-def _connect(
-    geometry: FloatArray,
-    node: IntArray,
-    order: IntArray,
-    grounded: BoolArray,
-    slots: IntArray,
-    unknown: IntArray,
-    bernstein: FloatArray,
-) -> int:
-    """Fill in the current at each end, and count the unknowns. End 2e is the start of element e, and 2e + 1 its end."""
-    size = len(geometry)
-    for rank in range(len(order)):
-        end = order[rank]
-        if grounded[end]:
-            _attach(end, size, 1.0, slots, unknown, bernstein)
-            size += 1
-        elif rank > 0 and node[order[rank - 1]] == node[end]:
-            other = order[rank - 1]
-            a, b = end // 2, other // 2
-            sign = -1.0 if end % 2 == other % 2 else 1.0
-            forks = (rank > 1 and node[order[rank - 2]] == node[end]) or (
-                rank + 1 < len(order) and node[order[rank + 1]] == node[end]
-            )
-            if forks or abs(geometry[a, RADIUS] / geometry[b, RADIUS] - 1) > _SAME_RADIUS:
-                _attach(end, size, 1.0, slots, unknown, bernstein)
-                _attach(other, size, sign, slots, unknown, bernstein)
-                size += 1
-            else:
-                share = geometry[a, LENGTH] / (geometry[a, LENGTH] + geometry[b, LENGTH])
-                bernstein[a, 0, 2 * (end % 2)] = 1 - share
-                bernstein[b, 0, 2 * (other % 2)] = share
-                _attach(end, b, sign * share, slots, unknown, bernstein)
-                _attach(other, a, sign * (1 - share), slots, unknown, bernstein)
-    return size
-
-
-@kernel
-def _attach(end: int, index: int, current: float, slots: IntArray, unknown: IntArray, bernstein: FloatArray) -> None:
-    element = end // 2
-    unknown[element, slots[element]] = index
-    bernstein[element, slots[element], 2 * (end % 2)] = current
-    slots[element] += 1
+    feet = np.flatnonzero(grounded)
+    size = elements + np.count_nonzero(~is_smooth) + len(feet)
+    at_joints, at_feet = np.split(np.arange(elements, size), [size - elements - len(feet)])
+    attached = [  # the ends, the unknown that each gets, and its current there
+        (a, b // 2, sign[is_smooth] * share),
+        (b, a // 2, sign[is_smooth] * (1 - share)),
+        (end[~is_smooth], at_joints, np.ones(len(at_joints))),
+        (other[~is_smooth], at_joints, sign[~is_smooth]),
+        (feet, at_feet, np.ones(len(feet))),
+    ]
+    ends, indices, currents = (np.concatenate(column) for column in zip(*attached, strict=True))
+    by_end = np.argsort(ends, kind="stable")
+    element, side = np.divmod(ends[by_end], 2)
+    slot = 1 + np.arange(len(element)) - np.searchsorted(element, element)
+    unknown = np.repeat(np.arange(elements)[:, None], SLOTS, axis=1)
+    unknown[element, slot] = indices[by_end]
+    bernstein[element, slot, 2 * side] = currents[by_end]
+    slots = 1 + np.bincount(element, minlength=elements)
+    return Basis(int(size), slots, unknown, bernstein @ np.array([[1.0, -2, 1], [0, 2, -2], [0, 0, 1]]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +107,7 @@ class Gap:
 
 
 def gap_at(place: Place, model: WireModel, mesh: Mesh, basis: Basis) -> Gap:
+    """The gap of a source, load or line at that place."""
     first, count = int(mesh.first[place.wire]), int(mesh.first[place.wire + 1] - mesh.first[place.wire])
     half = _GAP_SEGMENTS / 2 * count / model.wires[place.wire].segments
     low, high = max(place.fraction * count - half, 0.0), min(place.fraction * count + half, count)

@@ -1,11 +1,9 @@
 """Wires that end on the ground, and whether the antenna depends on them."""
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from hfterrain.antennas.mom.basis import Basis, Gap
-from hfterrain.antennas.mom.mesh import Mesh
+from hfterrain.antennas.mom.mesh import Mesh, connected_groups
 from hfterrain.antennas.mom.solution import Solution
 from hfterrain.antennas.mom.validation import ports_of
 from hfterrain.core.arrays import FloatArray
@@ -30,8 +28,7 @@ def is_fed_against_ground(solution: Solution) -> bool:
     is_fed = np.isin(mesh.wire, fed_wires)
     if mesh.grounded[is_fed].any():
         return True
-    nodes = mesh.node.max() + 1
-    _, conductor = connected_components(coo_array((np.ones(len(mesh.node)), mesh.node.T), (nodes, nodes)), False)
+    conductor = connected_groups(mesh.node.max() + 1, mesh.node[:, 0], mesh.node[:, 1])
     on_fed_conductor = np.isin(conductor[mesh.node], conductor[mesh.node[is_fed]])
     current_a = _end_currents_a(solution)
     return bool((current_a[mesh.grounded & on_fed_conductor] > _WORKING_SHARE * current_a.max()).any())

@@ -11,13 +11,12 @@ import math
 
 import numpy as np
 
-from hfterrain.antennas.mom.basis import Basis
-from hfterrain.antennas.mom.mesh import DIRECTION, LENGTH, RADIUS, START, Mesh
-from hfterrain.antennas.mom.phase import cos_sin_of_turns
+from hfterrain.antennas.mom.basis import GAUSS_2, Basis
+from hfterrain.antennas.mom.mesh import DIRECTION, LENGTH, RADIUS, Mesh
+from hfterrain.antennas.mom.pairs import add_all_pairs
 from hfterrain.core.arrays import ComplexArray, FloatArray, IntArray
-from hfterrain.core.jit import kernel
+from hfterrain.core.jit import lean_helper, lean_kernel
 
-GAUSS_2 = 0.5 + np.array([-0.5, 0.5]) / math.sqrt(3)
 _GAUSS_4, _WEIGHTS_4 = (np.polynomial.legendre.leggauss(4) + np.array([[1.0], [0.0]])) / 2
 
 # Elements closer than this many lengths of the longer one are too close for two points each.
@@ -28,12 +27,11 @@ _REMEMBERED = 256
 
 Pose = tuple[float, float, float, float, float, float, float]
 
-_POWERS = GAUSS_2 ** np.arange(3)[:, None]
-_SLOPES = np.array([[0, 0], [1, 1], 2 * GAUSS_2])
 _MIRROR = np.array([1.0, 1, -1, 1, 1, -1, 1, 1])
 
 
 def add_direct(half: ComplexArray, mesh: Mesh, basis: Basis, wavenumber: float) -> None:
+    """Add the reactions through free space to `half`, which is [unknown, unknown]."""
     _add(half, mesh, mesh.geometry, basis, wavenumber, 1, 1)
 
 
@@ -53,111 +51,41 @@ def _add(
     of_current: complex,
     of_charge: complex,
 ) -> None:
-    factors = complex(of_current), complex(-of_charge / wavenumber**2)
-    current = basis.shape @ _POWERS * (mesh.length_m / 2)[:, None, None]
-    charge = basis.shape @ _SLOPES / 2
-    tested, radiating = _gauss_points(mesh.geometry), _gauss_points(sources)
-    _add_all_pairs(half, tested, radiating, basis.slots, basis.unknown, current, charge, wavenumber, *factors)
-    _correct_close_pairs(half, mesh.geometry, sources, basis.slots, basis.unknown, basis.shape, wavenumber, *factors)
+    factors = np.array([of_current, -of_charge / wavenumber**2], complex).view(float).reshape(2, 2)
+    add_all_pairs(half, mesh.geometry, sources, basis, wavenumber, factors)
+    scratch = np.zeros((_REMEMBERED, 7)), np.empty((_REMEMBERED, 3, 3))
+    geometry, unknowns = (mesh.geometry, sources, mesh.first[mesh.wire + 1]), (basis.slots, basis.unknown, basis.shape)
+    _correct_close_pairs(half.view(float), *geometry, *unknowns, wavenumber, factors, *scratch)
 
 
-def _gauss_points(geometry: FloatArray) -> FloatArray:
-    """The geometry's columns as rows, with two points for each element in place of its start."""
-    points = np.repeat(geometry, 2, axis=0)
-    along_m = (geometry[:, LENGTH, None] * GAUSS_2).reshape(-1, 1)
-    points[:, START:DIRECTION] += along_m * points[:, DIRECTION:LENGTH]
-    return np.ascontiguousarray(points.T)
-
-
-@kernel
-def _add_all_pairs(
-    half: ComplexArray,
-    tested: FloatArray,
-    radiating: FloatArray,
-    slots: IntArray,
-    unknown: IntArray,
-    current: FloatArray,
-    charge: FloatArray,
-    wavenumber: float,
-    of_current: complex,
-    of_charge: complex,
-) -> None:
-    real, imaginary, parallel = np.empty(tested.shape[1]), np.empty(tested.shape[1]), np.empty(tested.shape[1])
-    vector, scalar = np.zeros(len(half), np.complex128), np.zeros(len(half), np.complex128)
-    for point in range(tested.shape[1]):
-        i = point // 2
-        _green_row(tested, point, radiating, 2 * i + 2, wavenumber, real, imaginary, parallel)
-        real[2 * i] *= 0.5
-        real[2 * i + 1] *= 0.5
-        imaginary[2 * i] *= 0.5
-        imaginary[2 * i + 1] *= 0.5
-        for j in range(i + 1):
-            re0, re1, im0, im1 = real[2 * j], real[2 * j + 1], imaginary[2 * j], imaginary[2 * j + 1]
-            for slot in range(slots[j]):
-                n = np.uint64(unknown[j, slot])
-                w0, w1 = parallel[2 * j] * current[j, slot, 0], parallel[2 * j] * current[j, slot, 1]
-                vector[n] += complex(re0 * w0 + re1 * w1, im0 * w0 + im1 * w1)
-                w0, w1 = charge[j, slot, 0], charge[j, slot, 1]
-                scalar[n] += complex(re0 * w0 + re1 * w1, im0 * w0 + im1 * w1)
-        for slot in range(slots[i]):
-            row = half[unknown[i, slot]]
-            a, b = of_current * current[i, slot, point % 2], of_charge * charge[i, slot, point % 2]
-            for m in range(len(row)):
-                row[m] += a * vector[m] + b * scalar[m]
-        for m in range(len(half)):
-            vector[m] = scalar[m] = 0
-
-
-@kernel
-def _green_row(
-    tested: FloatArray,
-    point: int,
-    radiating: FloatArray,
-    count: int,
-    wavenumber: float,
-    real: FloatArray,
-    imaginary: FloatArray,
-    parallel: FloatArray,
-) -> None:
-    """exp(−jkR)/R, and t·t′, from one point to the first `count` others."""
-    x, y, z, radius = tested[0, point], tested[1, point], tested[2, point], tested[RADIUS, point]
-    for q in range(count):
-        distance = math.sqrt(
-            (radiating[0, q] - x) ** 2
-            + (radiating[1, q] - y) ** 2
-            + (radiating[2, q] - z) ** 2
-            + 0.5 * (radiating[RADIUS, q] ** 2 + radius**2)
-        )
-        cosine, sine = cos_sin_of_turns(distance * wavenumber / (2 * np.pi))
-        real[q], imaginary[q] = cosine / distance, -sine / distance
-    x, y, z = tested[3, point], tested[4, point], tested[5, point]
-    for q in range(count):
-        parallel[q] = radiating[3, q] * x + radiating[4, q] * y + radiating[5, q] * z
-
-
-@kernel
+@lean_kernel
 def _correct_close_pairs(
-    half: ComplexArray,
-    tested: FloatArray,
+    half: FloatArray,  # [unknown, unknown × real or imaginary]
+    tested: FloatArray,  # [element, column of the geometry]
     sources: FloatArray,
+    wire_stop: IntArray,  # for each element, the first of the next wire
     slots: IntArray,
     unknown: IntArray,
     shape: FloatArray,
     wavenumber: float,
-    of_current: complex,
-    of_charge: complex,
+    factors: FloatArray,  # [current or charge, real or imaginary]
+    poses: FloatArray,
+    errors: FloatArray,
 ) -> None:
     # Along a straight wire, each element lies to its neighbours as the last one did, and its integrals serve again.
-    poses, errors = np.zeros((_REMEMBERED, 7)), np.empty((_REMEMBERED, 3, 3))
     for i in range(len(tested)):
-        for j in range(i + 1):
+        after = 0
+        while after <= i:
+            j, after = after, after + 1
             a, b = tested[i, LENGTH], sources[j, LENGTH]
-            apart, parallel = 0.0, 0.0
-            for axis in range(3):
-                along_i, along_j = tested[i, DIRECTION + axis], sources[j, DIRECTION + axis]
-                apart += (tested[i, axis] - sources[j, axis] + 0.5 * (a * along_i - b * along_j)) ** 2
-                parallel += along_i * along_j
-            if apart > (0.5 * (a + b) + _CLOSE * max(a, b)) ** 2:
+            x = tested[i, 0] - sources[j, 0] + 0.5 * (a * tested[i, 3] - b * sources[j, 3])
+            y = tested[i, 1] - sources[j, 1] + 0.5 * (a * tested[i, 4] - b * sources[j, 4])
+            z = tested[i, 2] - sources[j, 2] + 0.5 * (a * tested[i, 5] - b * sources[j, 5])
+            close = 0.5 * (a + b) + _CLOSE * (a if a > b else b)
+            apart2 = x * x + y * y + z * z
+            if apart2 > close * close:
+                # Each next element of the wire is at most a length nearer. Its last may be longer, so is looked at.
+                after = max(min(after + int((math.sqrt(apart2) - close) / b), wire_stop[j] - 1), after)
                 continue
             # The closed form keeps its precision only along the longer element.
             p, q = (i, j) if a <= b else (j, i)
@@ -174,12 +102,13 @@ def _correct_close_pairs(
                             product = share * shape[p, s, m] * shape[q, t, n]
                             currents += product * errors[memory, m, n]
                             charges += product * m * n * errors[memory, m - 1, n - 1]
-                    half[unknown[p, s], unknown[q, t]] += (
-                        of_current * (a * b * parallel * currents) + of_charge * charges
-                    )
+                    currents *= a * b * pose[2]
+                    for part in range(2):
+                        reaction = factors[0, part] * currents + factors[1, part] * charges
+                        half[unknown[p, s], 2 * unknown[q, t] + part] += reaction
 
 
-@kernel
+@lean_helper
 def _pose(outer: FloatArray, inner: FloatArray) -> Pose:
     """All that the integrals over two elements depend on."""
     cosine, along_outer, along_inner, apart2 = 0.0, 0.0, 0.0, 0.0
@@ -193,7 +122,7 @@ def _pose(outer: FloatArray, inner: FloatArray) -> Pose:
     return outer[LENGTH], inner[LENGTH], cosine, along_outer, along_inner, apart2 - along_inner**2, radius2
 
 
-@kernel
+@lean_helper
 def _remember(pose: Pose, last: FloatArray) -> bool:
     """Keep the pose if it differs from the last, and say whether it did."""
     length, radius2 = pose[0], pose[6]
@@ -207,7 +136,7 @@ def _remember(pose: Pose, last: FloatArray) -> bool:
     return changed
 
 
-@kernel
+@lean_helper
 def _gauss_error(pose: Pose, wavenumber: float, error: FloatArray) -> None:
     """What two points each miss of ∫∫ tᵐ t′ⁿ (1/R − k²R/2) dt dt′, the part of the kernel that is not smooth."""
     length, inner_length, cosine, along_outer, along_inner, across2, radius2 = pose
@@ -239,13 +168,13 @@ def _gauss_error(pose: Pose, wavenumber: float, error: FloatArray) -> None:
         _accumulate(error, at / length, -0.25, value, value * t, value * t * t)
 
 
-@kernel
+@lean_helper
 def _panel(ahead: float, distance2: float) -> float:
     """The longest panel from here that keeps clear of a singularity at this distance, so far ahead."""
     return 2 * (_ELLIPSE * math.sqrt(distance2) - ahead) / (_ELLIPSE**2 - 1)
 
 
-@kernel
+@lean_helper
 def _accumulate(error: FloatArray, t: float, weight: float, m0: float, m1: float, m2: float) -> None:
     for m in range(3):
         error[m, 0] += weight * m0
@@ -254,7 +183,7 @@ def _accumulate(error: FloatArray, t: float, weight: float, m0: float, m1: float
         weight *= t
 
 
-@kernel
+@lean_helper
 def _line_integrals(u: float, rho2: float, length: float, wavenumber: float) -> tuple[float, float, float]:
     """∫ tⁿ (1/R − k²R/2) dt over an element, from a point u along its axis and √rho2 away from it."""
     x1, x2 = -u, length - u

@@ -5,26 +5,28 @@ import math
 
 import numpy as np
 
-from hfterrain.antennas.mom.basis import Basis
-from hfterrain.antennas.mom.coupling import GAUSS_2, add_image
+from hfterrain.antennas.mom.basis import GAUSS_2
+from hfterrain.antennas.mom.coupling import add_image
 from hfterrain.antennas.mom.mesh import DIRECTION, LENGTH, RADIUS, Mesh
 from hfterrain.antennas.mom.model import ModelGround
 from hfterrain.antennas.mom.phase import cos_sin_of_turns
-from hfterrain.antennas.mom.sommerfeld import SommerfeldTable, static_image, tabulate
+from hfterrain.antennas.mom.smooth_earth import add_smooth_ground, smooth_panels
+from hfterrain.antennas.mom.sommerfeld import SommerfeldTable, Weights, cubic_weights, static_image, tabulate
+from hfterrain.antennas.mom.structure import Structure
 from hfterrain.core.arrays import ComplexArray, FloatArray, IntArray
-from hfterrain.core.jit import inline, kernel
+from hfterrain.core.jit import lean_helper, lean_kernel
 from hfterrain.core.units import wavelength_m
 from hfterrain.ground.soil import complex_permittivity
 
 Element = tuple[float, ...]
-Weights = tuple[float, float, float, float]
 
 _MOST_PANELS = 32
 _NO_TABLE = SommerfeldTable(np.empty(0), np.empty(0), np.empty((0, 0, 4), complex))
 
 
-def add_ground(half: ComplexArray, mesh: Mesh, basis: Basis, ground: ModelGround, freq_mhz: float) -> None:
-    wavenumber = 2 * math.pi / wavelength_m(freq_mhz)
+def add_ground(half: ComplexArray, mesh: Mesh, structure: Structure, ground: ModelGround, freq_mhz: float) -> None:
+    """Add the ground's reactions to `half`, as `coupling.add_direct` does those through free space."""
+    basis, wavenumber = structure.basis, 2 * math.pi / wavelength_m(freq_mhz)
     if ground.kind in ("perfect", "mininec"):
         add_image(half, mesh, basis, wavenumber, 1, 1)
     if ground.kind not in ("real", "reflection"):
@@ -32,15 +34,18 @@ def add_ground(half: ComplexArray, mesh: Mesh, basis: Basis, ground: ModelGround
     permittivity = complex(complex_permittivity(ground.soil.permittivity, ground.soil.conductivity_s_m, freq_mhz))
     index = cmath.sqrt(permittivity)
     if ground.kind == "real":
-        add_image(half, mesh, basis, wavenumber, 0, static_image(permittivity))
         table, smooth_m = _table_for(mesh, permittivity, wavenumber), 0.15 / abs(index * wavenumber)
+        if panels := smooth_panels(mesh, wavenumber):
+            add_smooth_ground(half, mesh, structure, panels, table, permittivity, wavenumber)
+            return
+        add_image(half, mesh, basis, wavenumber, 0, static_image(permittivity))
     else:
         overhead = (index - 1) / (index + 1)
         add_image(half, mesh, basis, wavenumber, overhead, overhead)
         table, smooth_m = _NO_TABLE, 0.0
-    _add_remainder(
-        half, mesh.geometry, basis.slots, basis.unknown, basis.shape, wavenumber, permittivity, smooth_m, *table
-    )
+    unknowns = basis.slots, basis.unknown, basis.shape
+    scratch = np.empty((3, 3), complex), np.empty((4, 4), complex)
+    _add_remainder(half, mesh.geometry, *unknowns, wavenumber, permittivity, smooth_m, *table, *scratch)
 
 
 def _table_for(mesh: Mesh, permittivity: complex, wavenumber: float) -> SommerfeldTable:
@@ -50,7 +55,7 @@ def _table_for(mesh: Mesh, permittivity: complex, wavenumber: float) -> Sommerfe
     return tabulate(permittivity, wavenumber, widest_m, 2 * max(low_m[2], mesh.radius_m.min() / 2), 2 * high_m[2])
 
 
-@kernel
+@lean_kernel
 def _add_remainder(
     half: ComplexArray,
     geometry: FloatArray,
@@ -63,14 +68,15 @@ def _add_remainder(
     range2_m2: FloatArray,
     height_m: FloatArray,
     values: ComplexArray,
+    moments: ComplexArray,
+    section: ComplexArray,
 ) -> None:
     """Sommerfeld's remainder, or with no table that of the reflection coefficients.
 
     Each varies no faster than over the distance to the image, or over `smooth_m` if that is longer.
     """
-    moments = np.empty((3, 3), np.complex128)
-    # The table's four nearest ranges at one height. Along a level wire they serve for many points in turn.
-    section, section_z, row, column = np.empty((4, 4), np.complex128), -1.0, 0, 0
+    # `section` holds the table's four nearest ranges at one height. Along a level wire they serve for many points.
+    section_z, row, column = -1.0, 0, 0
     for i in range(len(geometry)):
         for j in range(i + 1):
             a, b = _element(geometry, i), _element(geometry, j)
@@ -92,10 +98,10 @@ def _add_remainder(
                         if rho2 > range2_m2[-1] or z > height_m[-1]:
                             shrink = min(math.sqrt(range2_m2[-1] / rho2), height_m[-1] / z)
                             rho2, z = rho2 * shrink**2, z * shrink
-                        nearest, across = _cubic_weights(range2_m2, rho2, row)
+                        nearest, across = cubic_weights(range2_m2, rho2, row)
                         if nearest != row or z != section_z:
                             row, section_z = nearest, z
-                            column, up = _cubic_weights(height_m, max(z, height_m[0]), column)
+                            column, up = cubic_weights(height_m, max(z, height_m[0]), column)
                             _cut_section(values, row, column, up, section)
                         level, upright = _weighted(section, 0, across), _weighted(section, 1, across)
                         mixed, charges = _weighted(section, 2, across), _weighted(section, 3, across)
@@ -116,14 +122,14 @@ def _add_remainder(
                     half[unknown[i, slot_i], unknown[j, slot_j]] += reaction
 
 
-@kernel
+@lean_helper
 def _element(geometry: FloatArray, i: int) -> Element:
     """A row as plain numbers, which cost less to pass around than a view of it."""
     g = geometry
     return g[i, 0], g[i, 1], g[i, 2], g[i, 3], g[i, 4], g[i, 5], g[i, 6], g[i, 7]
 
 
-@kernel
+@lean_helper
 def _image_distance_m(a: Element, b: Element) -> float:
     """A lower bound on the distance from one element to the image of another."""
     x = a[0] - b[0] + 0.5 * (a[LENGTH] * a[3] - b[LENGTH] * b[3])
@@ -133,7 +139,7 @@ def _image_distance_m(a: Element, b: Element) -> float:
     return math.sqrt(across_m**2 + below_m**2 + a[RADIUS] * b[RADIUS])
 
 
-@inline
+@lean_helper
 def _accumulate(
     moments: ComplexArray,
     a: Element,
@@ -154,7 +160,7 @@ def _accumulate(
         moments[2, n] += _scaled(on_current, s * s) + _scaled(on_charge, 2 * s)
 
 
-@kernel
+@lean_helper
 def _cut_section(values: ComplexArray, row: int, column: int, up: Weights, section: ComplexArray) -> None:
     for m in range(4):
         for integral in range(4):
@@ -164,7 +170,7 @@ def _cut_section(values: ComplexArray, row: int, column: int, up: Weights, secti
             section[m, integral] = total
 
 
-@kernel
+@lean_helper
 def _weighted(section: ComplexArray, integral: int, across: Weights) -> complex:
     total = 0j
     for m in range(4):
@@ -172,29 +178,20 @@ def _weighted(section: ComplexArray, integral: int, across: Weights) -> complex:
     return total
 
 
-@kernel
+@lean_helper
 def _scaled(value: complex, weight: float) -> complex:
     """Half the work of the product that numba would form."""
     return complex(value.real * weight, value.imag * weight)
 
 
-@kernel
-def _cubic_weights(nodes: FloatArray, x: float, low: int) -> tuple[int, Weights]:
-    """The first of the four nodes around x, sought from the last one used, and Lagrange's weights for them."""
-    while low > 0 and nodes[low + 1] > x:
-        low -= 1
-    while low < len(nodes) - 4 and nodes[low + 2] < x:
-        low += 1
-    a, b, c, d = x - nodes[low], x - nodes[low + 1], x - nodes[low + 2], x - nodes[low + 3]
-    return low, (
-        b * c * d / ((b - a) * (c - a) * (d - a)),
-        a * c * d / ((a - b) * (c - b) * (d - b)),
-        a * b * d / ((a - c) * (b - c) * (d - c)),
-        a * b * c / ((a - d) * (b - d) * (c - d)),
-    )
+@lean_helper
+def _root(value: complex) -> complex:
+    """Of a number with no negative real part. It compiles in a fraction of the time that `cmath.sqrt` takes."""
+    real = math.sqrt(0.5 * (math.hypot(value.real, value.imag) + value.real))
+    return complex(real, 0.5 * value.imag / real)
 
 
-@kernel
+@lean_helper
 def _fresnel(
     a: Element,
     b: Element,
@@ -210,7 +207,7 @@ def _fresnel(
     The result is a multiple of exp(−jkR)/R, less what the coefficient straight overhead would give.
     """
     sine = z / distance
-    root, index = cmath.sqrt(permittivity - 1 + sine * sine), cmath.sqrt(permittivity)
+    root, index = _root(permittivity - 1 + sine * sine), _root(permittivity)
     in_plane = (permittivity * sine - root) / (permittivity * sine + root)
     across_plane = (root - sine) / (root + sine)
     near = complex(-1 / (wavenumber * distance) ** 2, -1 / (wavenumber * distance))

@@ -11,7 +11,6 @@ from hfterrain.antennas.mom.model import MAX_SEGMENTS, WireModel
 from hfterrain.antennas.mom.validation import JOIN_TOLERANCE
 from hfterrain.core.arrays import BoolArray, FloatArray, IntArray
 from hfterrain.core.errors import InputError
-from hfterrain.core.jit import kernel
 from hfterrain.core.units import wavelength_m
 
 _LONGEST_ELEMENT_WAVELENGTHS = 0.1
@@ -64,6 +63,7 @@ class Mesh:
 
 
 def build_mesh(model: WireModel, freq_mhz: float) -> Mesh:
+    """Raises InputError if the wires are too many wavelengths long to solve."""
     table = np.array([(*wire.start_m, *wire.end_m, wire.radius_m, wire.segments) for wire in model.wires], float)
     start_m, span_m, radius_m, segments = table[:, :3], table[:, 3:6] - table[:, :3], table[:, 6], table[:, 7]
     length_m = np.sqrt((span_m**2).sum(axis=1))
@@ -109,28 +109,31 @@ def _join(point_m: FloatArray, segment_m: FloatArray) -> IntArray:
     # Along a skew axis, few points that are apart have the same position.
     position_m = point_m @ _SKEW_AXIS
     order = np.argsort(position_m)
-    node = np.arange(len(point_m))
-    _join_neighbours(point_m, segment_m, position_m, order, JOIN_TOLERANCE * segment_m.max(), node)
-    return node
+    position_m, window_m = position_m[order], JOIN_TOLERANCE * segment_m.max()
+    firsts, seconds = [], []
+    ranks = np.arange(len(order))
+    for step in range(1, len(order)):
+        ranks = ranks[ranks + step < len(order)]
+        ranks = ranks[position_m[ranks + step] - position_m[ranks] <= window_m]
+        if not ranks.size:
+            break
+        p, q = order[ranks], order[ranks + step]
+        # The second bound keeps apart the two ends of a very short wire between long ones.
+        shorter_m, longer_m = np.minimum(segment_m[p], segment_m[q]), np.maximum(segment_m[p], segment_m[q])
+        meet = np.linalg.norm(point_m[p] - point_m[q], axis=1) < np.minimum(JOIN_TOLERANCE * longer_m, 0.1 * shorter_m)
+        firsts.append(p[meet])
+        seconds.append(q[meet])
+    if not firsts:
+        return np.arange(len(order))
+    return connected_groups(len(order), np.concatenate(firsts), np.concatenate(seconds))
 
 
-@kernel
-def _join_neighbours(
-    point_m: FloatArray, segment_m: FloatArray, position_m: FloatArray, order: IntArray, window_m: float, node: IntArray
-) -> None:
-    for rank in range(len(order)):
-        p = order[rank]
-        for earlier in range(rank - 1, -1, -1):
-            q = order[earlier]
-            if position_m[p] - position_m[q] > window_m:
-                break
-            apart_m2 = 0.0
-            for axis in range(3):
-                apart_m2 += (point_m[p, axis] - point_m[q, axis]) ** 2
-            # The second bound keeps apart the two ends of a very short wire between long ones.
-            limit_m = min(JOIN_TOLERANCE * max(segment_m[p], segment_m[q]), 0.1 * min(segment_m[p], segment_m[q]))
-            if apart_m2 < limit_m * limit_m and node[p] != node[q]:
-                old, new = node[p], node[q]
-                for member in range(rank + 1):
-                    if node[order[member]] == old:
-                        node[order[member]] = new
+def connected_groups(count: int, first: IntArray, second: IntArray) -> IntArray:
+    """For each of `count` things, the lowest index among those that a chain of the given pairs links it to."""
+    group = np.arange(count)
+    while (group[first] != group[second]).any():
+        a, b = group[first], group[second]
+        np.minimum.at(group, np.maximum(a, b), np.minimum(a, b))
+        while (group[group] != group).any():
+            group = group[group]
+    return group

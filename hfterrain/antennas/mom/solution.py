@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hfterrain.antennas.mom.coupling import GAUSS_2
+from hfterrain.antennas.mom.basis import GAUSS_2
 from hfterrain.antennas.mom.mesh import Mesh
 from hfterrain.antennas.mom.model import ModelGround, Place, WireModel
 from hfterrain.antennas.mom.radiation import PointMoments, far_field

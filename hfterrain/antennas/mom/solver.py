@@ -7,21 +7,21 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-from scipy.linalg import lapack
 
-from hfterrain.antennas.mom.basis import Basis, Gap, build_basis, gap_at
+from hfterrain.antennas.mom.basis import Basis, Gap, gap_at
 from hfterrain.antennas.mom.circuits import drive_ports
 from hfterrain.antennas.mom.contacts import contact_gaps, is_fed_against_ground, is_idle
-from hfterrain.antennas.mom.coupling import add_direct
 from hfterrain.antennas.mom.earth import add_ground
+from hfterrain.antennas.mom.linear import LARGE, solve_symmetric
 from hfterrain.antennas.mom.materials import element_impedances_ohm
 from hfterrain.antennas.mom.mesh import Mesh, build_mesh
 from hfterrain.antennas.mom.model import PERFECT_GROUND, Feed, ModelGround, Place, Wire, WireModel
 from hfterrain.antennas.mom.solution import FREE_SPACE_OHM, Solution
+from hfterrain.antennas.mom.structure import Structure, structure_of
+from hfterrain.antennas.mom.symmetry import Mirror
 from hfterrain.antennas.mom.validation import ports_of, validate
-from hfterrain.core.arrays import ComplexArray, FloatArray, IntArray
+from hfterrain.core.arrays import ComplexArray
 from hfterrain.core.errors import InputError
-from hfterrain.core.jit import kernel
 from hfterrain.core.units import wavelength_m
 from hfterrain.ground.soil import Ground
 
@@ -54,20 +54,25 @@ def solve(model: WireModel, freq_mhz: float) -> Solution:
 
 
 def _solve_over(model: WireModel, freq_mhz: float, mesh: Mesh, ground: ModelGround, notes: tuple[str, ...]) -> Solution:
-    basis = build_basis(mesh)
+    structure = structure_of(mesh)
+    basis = structure.basis
     ports = ports_of(model)
     gaps = [gap_at(place, model, mesh, basis) for place in ports]
     loads = [(gap_at(load.place, model, mesh, basis), load.circuit.impedance_ohm(freq_mhz)) for load in model.loads]
     series_ohm, sleeve_ohm = element_impedances_ohm(model, mesh, freq_mhz)
 
-    matrix = _field_reactions(mesh, basis, ground, freq_mhz)
-    _add_within_elements(matrix, basis, series_ohm, sleeve_ohm, _ripple_ohm(mesh, freq_mhz))
+    # The matrix of impedances is `to_ohm` times the sum of `half` and its transpose.
+    half, to_ohm = _field_reactions(mesh, structure, ground, freq_mhz), _to_ohm(freq_mhz)
+    within_ohm = np.column_stack((series_ohm, sleeve_ohm, _ripple_ohm(mesh, freq_mhz)))
+    _add_within_elements(half, basis, within_ohm / (2 * to_ohm))
     contacts = []
     if ground.kind == "real" and mesh.grounded.any():
         contacts = [(gap, _contact_ohm(ground.soil, freq_mhz)) for gap in contact_gaps(mesh, basis)]
     for gap, impedance_ohm in (*loads, *contacts):
-        np.add.at(matrix, (gap.unknown[:, None], gap.unknown), impedance_ohm * np.outer(gap.weight, gap.weight))
-    per_volt, admittance_s = _port_responses(matrix, gaps)
+        block = impedance_ohm / (2 * to_ohm) * np.outer(gap.weight, gap.weight)
+        np.add.at(half, (gap.unknown[:, None], gap.unknown), block)
+    mirror = structure.mirror if basis.size > LARGE else None
+    per_volt, admittance_s = _port_responses(half, gaps, freq_mhz, mirror)
     voltage_v, feed_current_a = drive_ports(model, freq_mhz, ports, admittance_s)
 
     coefficients = per_volt @ voltage_v
@@ -129,21 +134,24 @@ def _contact_ohm(soil: Ground, freq_mhz: float) -> complex:
     mast = Wire((0, 0, 0), (0, 0, height_m), 1e-4 * height_m, 10)
     model = WireModel((mast,), (Feed(Place(0, 0.0)),), ground=PERFECT_GROUND)
     mesh = build_mesh(model, freq_mhz)
-    basis = build_basis(mesh)
+    structure = structure_of(mesh)
+    gaps = contact_gaps(mesh, structure.basis)
     perfect_s, real_s = (
-        _port_responses(_field_reactions(mesh, basis, ground, freq_mhz), contact_gaps(mesh, basis))[1].item()
+        _port_responses(_field_reactions(mesh, structure, ground, freq_mhz), gaps, freq_mhz)[1].item()
         for ground in (PERFECT_GROUND, ModelGround("real", soil))
     )
     return 1 / perfect_s - 1 / real_s
 
 
-def _field_reactions(mesh: Mesh, basis: Basis, ground: ModelGround, freq_mhz: float) -> ComplexArray:
-    wavenumber = 2 * math.pi / wavelength_m(freq_mhz)
-    half = np.zeros((basis.size, basis.size), complex)
-    add_direct(half, mesh, basis, wavenumber)
-    add_ground(half, mesh, basis, ground, freq_mhz)
-    half *= 1j * wavenumber * FREE_SPACE_OHM / (4 * math.pi)
-    return half + half.T
+def _field_reactions(mesh: Mesh, structure: Structure, ground: ModelGround, freq_mhz: float) -> ComplexArray:
+    half = structure.direct_reactions(2 * math.pi / wavelength_m(freq_mhz))
+    add_ground(half, mesh, structure, ground, freq_mhz)
+    return half
+
+
+def _to_ohm(freq_mhz: float) -> complex:
+    """jkη/4π, which the reactions leave out."""
+    return 0.5j * FREE_SPACE_OHM / wavelength_m(freq_mhz)
 
 
 def _ripple_ohm(mesh: Mesh, freq_mhz: float) -> ComplexArray:
@@ -157,29 +165,18 @@ def _ripple_ohm(mesh: Mesh, freq_mhz: float) -> ComplexArray:
     return 0.06 * stubbiness**2 * FREE_SPACE_OHM / (4j * math.pi * wavenumber * mesh.length_m)
 
 
-def _add_within_elements(matrix: ComplexArray, basis: Basis, *impedances_ohm: ComplexArray) -> None:
-    """Add what acts on each element's current, on its slope and on its curvature, in that order."""
-    products = (np.column_stack(impedances_ohm) @ _PRODUCTS.reshape(3, 9)).reshape(-1, 3, 3)
-    _add_blocks(matrix, basis.slots, basis.unknown, basis.shape, products)
+def _add_within_elements(half: ComplexArray, basis: Basis, impedances: ComplexArray) -> None:
+    """`impedances` is [element, 3]: what acts on the element's current, on its slope and on its curvature."""
+    used = slice(basis.slots.max())
+    shape, unknown = basis.shape[:, used], basis.unknown[:, used]
+    blocks = shape @ (impedances @ _PRODUCTS.reshape(3, 9)).reshape(-1, 3, 3) @ shape.swapaxes(1, 2)
+    np.add.at(half.reshape(-1), (unknown[:, :, None] * basis.size + unknown[:, None]).ravel(), blocks.ravel())
 
 
-@kernel
-def _add_blocks(
-    matrix: ComplexArray, slots: IntArray, unknown: IntArray, shape: FloatArray, products: ComplexArray
-) -> None:
-    for e in range(len(slots)):
-        for s in range(slots[e]):
-            for t in range(slots[e]):
-                for m in range(3):
-                    for n in range(3):
-                        matrix[unknown[e, s], unknown[e, t]] += shape[e, s, m] * shape[e, t, n] * products[e, m, n]
-
-
-def _port_responses(matrix: ComplexArray, gaps: list[Gap]) -> tuple[ComplexArray, ComplexArray]:
+def _port_responses(
+    half: ComplexArray, gaps: list[Gap], freq_mhz: float, mirror: Mirror | None = None
+) -> tuple[ComplexArray, ComplexArray]:
     """The coefficients [unknown, port] for one volt across each port, and the admittances between the ports."""
-    drive = np.array([np.bincount(gap.unknown, gap.weight, len(matrix)) for gap in gaps], complex)
-    # The matrix is symmetric, so its transpose is itself in the order that LAPACK can overwrite.
-    *_, per_volt, singular = lapack.zsysv(matrix.T, drive.T, lwork=64 * len(matrix), overwrite_a=True)
-    if singular or not np.isfinite(per_volt).all():
-        raise np.linalg.LinAlgError
+    drive = np.array([np.bincount(gap.unknown, gap.weight, len(half)) for gap in gaps], complex)
+    per_volt = solve_symmetric(half, drive.T, mirror) / _to_ohm(freq_mhz)
     return per_volt, drive @ per_volt

@@ -17,6 +17,9 @@ import numpy as np
 from scipy.special import erfc, j0
 
 from hfterrain.core.arrays import ComplexArray, FloatArray
+from hfterrain.core.jit import lean_helper
+
+Weights = tuple[float, float, float, float]
 
 # Beyond this, the multiples depend on little but the angle, and are taken from the table's edge.
 _REACH_WAVELENGTHS = 40
@@ -55,6 +58,22 @@ def tabulate(
     distance_m = np.hypot(range_m[:, None], height_m)
     values = integrals * (distance_m * np.exp(1j * wavenumber * distance_m))[:, :, None]
     return SommerfeldTable(range_m**2, height_m, values)
+
+
+@lean_helper
+def cubic_weights(nodes: FloatArray, x: float, low: int) -> tuple[int, Weights]:
+    """The first of the four nodes around x, sought from the last one used, and Lagrange's weights for them."""
+    while low > 0 and nodes[low + 1] > x:
+        low -= 1
+    while low < len(nodes) - 4 and nodes[low + 2] < x:
+        low += 1
+    a, b, c, d = x - nodes[low], x - nodes[low + 1], x - nodes[low + 2], x - nodes[low + 3]
+    return low, (
+        b * c * d / ((b - a) * (c - a) * (d - a)),
+        a * c * d / ((a - b) * (c - b) * (d - b)),
+        a * b * d / ((a - c) * (b - c) * (d - c)),
+        a * b * c / ((a - d) * (b - d) * (c - d)),
+    )
 
 
 def _ranges_m(permittivity: complex, wavenumber: float, widest_m: float, lowest_m: float) -> FloatArray:
