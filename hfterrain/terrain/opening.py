@@ -35,7 +35,7 @@ def open_terrain(
     if options.demo:
         return _demo_terrain(options, centre, reach_m)
     if options.dem:
-        from hfterrain.terrain.local import file_terrain
+        from hfterrain.terrain.files.local import file_terrain
 
         return file_terrain(options, centre, reach_m, progress)
     from hfterrain.terrain.downloads.download import download_terrain
@@ -67,6 +67,6 @@ def raster_centre(options: TerrainOptions) -> Location:
         return DEMO_LOCATION
     if not options.dem:
         raise InputError("Give a location, such as 42.36,-71.06, or a raster.")
-    from hfterrain.terrain.local import files_centre
+    from hfterrain.terrain.files.local import files_centre
 
     return files_centre(options)

@@ -105,7 +105,7 @@ REFUSED = [
     ("distance_m,height_m,note\n" + rows("{d},{h},field") + "\n#REF!,431,wood", "line 6 "),
     ("distance_m,height_m,note\n" + rows("{d},{h},field") + "\n1000,,wood", "line 6 "),
     ("distance_m,height_m,trees_m\n" + rows("{d},{h},{h}"), "line 2 .*trees from 0 to 120"),
-    ("type,lat,lon,height_m\nT,n/a,-71.5,411\n" + rows("T,{lat},{lon},{h}"), "line 2 .*not a whole point"),
+    ("type,lat,lon,height_m\nT,about 44.5,-71.5,411\n" + rows("T,{lat},{lon},{h}"), "line 2 .*not a whole point"),
     (gpx([0, 100, 900, 250]), "point 4 .*turns back"),
     (gpx().replace("<ele>409.0000</ele>", ""), "point 3 .*no height"),
     (kml(LINE * 2), "2 paths"),

@@ -23,13 +23,13 @@ from hfterrain.terrain.files.entries import (
     tar_members,
     zip_members,
 )
+from hfterrain.terrain.files.evidence.layer_names import NotHeightsError, companion_kind
 from hfterrain.terrain.files.heights import Source, height_source
 from hfterrain.terrain.files.rasters import gdal_raster
 from hfterrain.terrain.files.srtm import srtm_raster
 from hfterrain.terrain.files.stored import StoredRaster
 from hfterrain.terrain.files.systems import with_prj
 from hfterrain.terrain.files.xyz import ASCII_GRID, SNIFF_BYTES, xyz_raster, xyz_table
-from hfterrain.terrain.layer_names import NotHeightsError, companion_kind
 from hfterrain.terrain.options import TerrainOptions
 
 MAX_RASTERS = 20_000

@@ -12,10 +12,10 @@ from hfterrain.core.errors import InputError
 from hfterrain.core.geodesy import bearing_and_distance
 from hfterrain.core.locations import Location
 from hfterrain.terrain.files.cleaning import clean_heights, drop_void_marks
+from hfterrain.terrain.files.evidence.layer_names import NotHeightsError, companion_kind, derived_kind
 from hfterrain.terrain.files.stored import StoredRaster
 from hfterrain.terrain.files.systems import coordinate_system, is_where_its_system_is_used, placed, with_axes_swapped
 from hfterrain.terrain.files.units import conversion, highest_ground_m, unit_doubt
-from hfterrain.terrain.layer_names import NotHeightsError, companion_kind, derived_kind
 from hfterrain.terrain.options import TerrainOptions
 from hfterrain.terrain.surface import Surface, surface_from_path
 from hfterrain.terrain.tiles import Grid, Tile

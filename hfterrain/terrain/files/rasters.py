@@ -17,9 +17,9 @@ from rasterio.windows import Window
 from hfterrain.core.arrays import FloatArray
 from hfterrain.core.errors import InputError
 from hfterrain.terrain.files.entries import Entry
+from hfterrain.terrain.files.evidence.layer_names import NotHeightsError
 from hfterrain.terrain.files.stored import StoredRaster
 from hfterrain.terrain.files.systems import NAMES_A_FILE, usable_system
-from hfterrain.terrain.layer_names import NotHeightsError
 from hfterrain.terrain.projection import Projection
 from hfterrain.terrain.tiles import Grid
 

@@ -9,9 +9,9 @@ from hfterrain.core.arrays import FloatArray
 from hfterrain.core.errors import InputError
 from hfterrain.core.locations import Location
 from hfterrain.core.progress import Progress
-from hfterrain.terrain.files.choosing import choose_sources, list_names
 from hfterrain.terrain.files.cleaning import find_sea
-from hfterrain.terrain.files.comparing import have_one_pixel_size
+from hfterrain.terrain.files.evidence.choosing import choose_sources, list_names
+from hfterrain.terrain.files.evidence.comparing import have_one_pixel_size
 from hfterrain.terrain.files.finding import open_sources
 from hfterrain.terrain.files.heights import Source
 from hfterrain.terrain.layers import Layer, is_within_reach, layer_at, read_layers

@@ -10,7 +10,7 @@ import numpy as np
 from hfterrain.core.arrays import FloatArray
 from hfterrain.core.errors import InputError
 from hfterrain.core.locations import Location
-from hfterrain.terrain.files.comparing import Comparison, Relation, compare, have_one_pixel_size
+from hfterrain.terrain.files.evidence.comparing import Comparison, Relation, compare, have_one_pixel_size
 from hfterrain.terrain.files.heights import Source
 from hfterrain.terrain.outside import middle_of
 from hfterrain.terrain.surface import Surface
@@ -87,7 +87,7 @@ def _weigh(
     families: list[_Family], unused: dict[str, str], centre: Location
 ) -> list[tuple[_Family, _Family, Comparison]]:
     """Compare the families that overlap. Move those that are not ground to `unused`, and mark treetops as such."""
-    comparisons = []
+    comparisons: list[tuple[_Family, _Family, Comparison]] = []
     for first, second in _overlapping(families):
         is_settled = {first.surface, second.surface} == {Surface.BARE_EARTH, Surface.TREETOPS}
         if is_settled or first not in families or second not in families:
