@@ -19,14 +19,15 @@ if TYPE_CHECKING:
     from hfterrain.results.survey import RadialsResult, SurveyResult
     from hfterrain.shortcuts import Merit, Pattern, pattern, rank
     from hfterrain.solvers.resources import Resources
+    from hfterrain.station.corrections import Correction
     from hfterrain.station.model import Station
     from hfterrain.station.plans import Antenna, Plan
 
 __all__ = [
-    "AnglesResult", "Antenna", "AntennaResult", "CompareResult", "InputError", "Merit", "OptimizeResult", "Pattern",
-    "PatternsResult", "Plan", "PlanMerit", "RadialsResult", "Resources", "Result", "SiteResult", "Station",
-    "SurveyResult", "__version__", "angles", "antenna", "compare", "design_aid", "optimize", "pattern", "patterns",
-    "radials", "rank", "site", "survey",
+    "AnglesResult", "Antenna", "AntennaResult", "CompareResult", "Correction", "InputError", "Merit",
+    "OptimizeResult", "Pattern", "PatternsResult", "Plan", "PlanMerit", "RadialsResult", "Resources", "Result",
+    "SiteResult", "Station", "SurveyResult", "__version__", "angles", "antenna", "compare", "design_aid",
+    "optimize", "pattern", "patterns", "radials", "rank", "site", "survey",
 ]  # fmt: skip
 
 _HOMES = ("station.model", "station.plans", "api", "results.site", "results.base", "shortcuts", "design_aids")

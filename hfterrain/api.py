@@ -167,7 +167,8 @@ def patterns(
     asking, settings = _asking(station, _THIS_COMPUTER), station.solver_settings()
     stacks = asking.stacks_at_home([DEFAULT_ANTENNA])
     freqs_mhz, statistics = list(asking.bands(stacks, [DEFAULT_BAND])), asking.statistics_of_one_path()
-    views = [View(_profile(each, asking.notes), station.azimuth[0] if station.azimuth else None) for each in profiles]
+    grounds = asking.wooded([_profile(each, asking.notes) for each in profiles])
+    views = [View(each, station.azimuth[0] if station.azimuth else None) for each in grounds]
     if not views or (rays_deg is not None and len(views) * len(freqs_mhz) * len(stacks) > 1):
         raise InputError("`rays` explains one curve. Give one profile, one frequency and one `antenna`.")
     results = []

@@ -7,7 +7,9 @@ import zlib
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import urlsplit
 
-URL_SETTINGS = {"HFTERRAIN_3DEP_URL": "3dep", "HFTERRAIN_GLO30_URL": "glo30", "HFTERRAIN_GLO90_URL": "glo90"}
+URL_SETTINGS = {
+    f"HFTERRAIN_{name.upper()}_URL": name for name in ("3dep", "glo30", "glo90", "mapterhorn", "gedtm", "canopy")
+}
 
 
 class TileServer(ThreadingHTTPServer):
@@ -78,7 +80,7 @@ class _Handler(BaseHTTPRequestHandler):
 
 @contextlib.contextmanager
 def serving(monkeypatch):
-    """A server that all downloads are pointed at, under /3dep, /glo30 and /glo90."""
+    """A server that all downloads are pointed at, each in a folder named for its service."""
     server = TileServer()
     for setting, folder in URL_SETTINGS.items():
         monkeypatch.setenv(setting, f"{server.url}/{folder}")

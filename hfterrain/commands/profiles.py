@@ -12,7 +12,7 @@ from hfterrain.commands.outputs import default_name, resources
 from hfterrain.commands.station_flags import TERRAIN, Place, StationFlags, takes_flags
 
 
-@takes_flags("azimuth", "azimuths", *TERRAIN)
+@takes_flags("azimuth", "azimuths", *TERRAIN, "trees")
 def profiles(
     location: Place = None,
     *,

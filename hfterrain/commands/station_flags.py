@@ -55,6 +55,8 @@ FLAGS: dict[str, tuple[Any, str, str]] = {
     "profiles": (str, "FOLDER", "NAME-azimuth.PRO files, in place of a raster."),
     "engine": (str, "NAME", "fullwave (the default), utd or go."),
     "ground": (str, "GROUND", "A name, such as poor or good, or PERMITTIVITY,S_PER_M. Default: average."),
+    "trees": (str, "HEIGHT|map|RASTER", "An even wood, such as 18m; the canopy map; your own raster; or none."),
+    "wood": (str, "WOOD", "The trees' density: light (the default), medium, dense or PERMITTIVITY,S_PER_M."),
     "polarization": (str, "WHICH", "horizontal or vertical, for the isotropic antenna."),
     "heading": (str, "DEG", "Fix wire models at this true bearing. Default: face each azimuth."),
     "max_elevation": (str, "DEG", "Where the patterns end, up to 90. Default: 35."),
@@ -84,7 +86,7 @@ TERRAIN = (
     "range",
     "step",
 )
-ENGINE = ("engine", "ground", "polarization", "heading", "max_elevation")
+ENGINE = ("engine", "ground", "trees", "wood", "polarization", "heading", "max_elevation")
 SEARCH = ("antenna", "heights", "stack", "spacing", "fixed", "height_step", "switch_box", "within", "parcel", "grid")
 STUDY = (*BANDS, *PATHS, "log", "azimuth", *TERRAIN, "profiles", *ENGINE)
 

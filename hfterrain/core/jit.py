@@ -33,7 +33,8 @@ def lean_kernel(function: Function) -> Function:
 
 def lean_helper(function: Function) -> Function:
     """Like `lean_kernel`, for a function that only other kernels call."""
-    compiled = numba.njit(**_LEAN, no_cpython_wrapper=True)(function)
+    options: dict[str, Any] = _LEAN | {"no_cpython_wrapper": True}
+    compiled = numba.njit(**options)(function)
     # Numba would compile it again for each constant that it is called with, such as 0 or True.
     resolve = compiled.get_call_template
     compiled.get_call_template = lambda kinds, named: resolve(

@@ -4,6 +4,8 @@ Seen from the ground, antennas at thirty heights on one tower have only a handfu
 are solved, and each source is a sum of those.
 """
 
+import math
+
 import numpy as np
 from scipy.linalg import lapack
 
@@ -29,8 +31,8 @@ def reduce_sources(incident: ComplexArray, arc: FloatArray) -> tuple[ComplexArra
     if sources < _FEWEST_SOURCES:
         return incident, None
     # The probes crowd about the tower, where the sources differ most. The check below covers what they miss.
-    ends = np.arcsinh(arc[[0, -1]])
-    probes = arc.searchsorted(np.sinh(np.linspace(*ends, max(_PROBES, 2 * sources), endpoint=False)))
+    first, last = math.asinh(arc[0]), math.asinh(arc[-1])
+    probes = arc.searchsorted(np.sinh(np.arange(first, last - 1e-9, (last - first) / max(_PROBES, 2 * sources))))
     weight = np.sqrt(abs(arc) + 1).astype(np.float32)  # undoes spreading, so that distant ground counts as much
     sample = incident[:, probes] * weight[probes]
     size = abs(sample).max(axis=1, keepdims=True) + np.float32(1e-30)

@@ -65,7 +65,7 @@ def build_mesh(surface: Surface, emitter_x: FloatArray, emitter_z: FloatArray) -
         surface: The ground.
         emitter_x, emitter_z: Where the emitters are, in wavelengths.
     """
-    point = (surface.x_m + 1j * surface.z_m) / surface.wavelength_m
+    point: ComplexArray = np.asarray(surface.x_m + 1j * surface.z_m, complex) / surface.wavelength_m
     rear = min(point[0].real, emitter_x.min(), 0.0) - _REAR_TAIL
     front = max(point[-1].real, emitter_x.max()) + (_WOODED_FRONT_TAIL if _ends_in_trees(surface) else _FRONT_TAIL)
     point = np.concatenate(([complex(rear, point[0].imag)], point, [complex(front, point[-1].imag)]))
@@ -75,7 +75,9 @@ def build_mesh(surface: Surface, emitter_x: FloatArray, emitter_z: FloatArray) -
     arc -= foot_arc[-1]
 
     places = np.concatenate((arc, foot_arc[:-1] - foot_arc[-1], [-_TOWER_ZONE, 0.0, _TOWER_ZONE]))
-    steps = np.concatenate((_vertex_steps(arc, point, impedance), clearance[:-1] / CLEAR_STEPS, [TOWER_STEP] * 3))
+    steps: FloatArray = np.concatenate(
+        (_vertex_steps(arc, point, impedance), clearance[:-1] / CLEAR_STEPS, np.full(3, TOWER_STEP))
+    )
     if surface.canopy:
         places = np.concatenate((places, np.interp(emitter_x, point.real, arc)))
         steps = np.concatenate((steps, np.full(emitter_x.size, _AMONG_TREES_STEP)))
@@ -172,4 +174,4 @@ def _cells(
     if (impedance == impedance[0]).all():
         return position, chord, np.full(chord.size, impedance[0])
     summed = np.interp(edges, arc, np.concatenate(([0], np.cumsum(impedance[:-1] * piece))))
-    return position, chord, (summed[1:] - summed[:-1]) / length
+    return position, chord, np.asarray((summed[1:] - summed[:-1]) / length, complex)

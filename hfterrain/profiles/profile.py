@@ -1,6 +1,6 @@
 """The ground along one bearing."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,8 +10,7 @@ from hfterrain.core.units import wavelength_m
 from hfterrain.ground.scene import Canopy, Surface
 from hfterrain.ground.soil import Ground, Polarization, complex_permittivity, surface_impedance
 from hfterrain.ground.woods import LIGHT, Wood
-
-TALLEST_TREES_M = 120.0
+from hfterrain.terrain.corrections.kinds import TALLEST_TREES_M
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +21,7 @@ class Profile:
     row (permittivity, S/m) for each point, which holds up to the next; a row of NaN means the study's own ground.
     `trees_m`, if given, is the height of the trees above the ground from each point to the next, and 0 for none.
     The ground beyond both ends is bare, unless `endless_trees` carries the first and last heights on.
+    `uncorrected` is the same ground before the user's corrections, if any of them touch it.
     """
 
     distance_m: FloatArray
@@ -30,6 +30,7 @@ class Profile:
     ground_constants: FloatArray | None = None
     trees_m: FloatArray | None = None
     endless_trees: bool = False
+    uncorrected: "Profile | None" = None
 
     def __post_init__(self) -> None:
         for field in ("distance_m", "height_m"):
@@ -73,6 +74,10 @@ class Profile:
     def has_trees(self) -> bool:
         """Whether any tree stands on it."""
         return self.trees_m is not None and bool(self.trees_m[: None if self.endless_trees else -1].any())
+
+    def with_even_trees(self, height_m: float) -> "Profile":
+        """With a wood of that height on all its land, and beyond its ends, in place of its own trees."""
+        return replace(self, trees_m=np.where(self.is_water, 0.0, height_m), endless_trees=True)
 
     def ground_at_tower(self, land: Ground) -> Ground:
         """The soil or water under the tower, which is `land` unless the profile names its own."""

@@ -1,6 +1,7 @@
 """Radials: profiles pulled from terrain along geodesics, at true bearings."""
 
 import dataclasses
+import functools
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -14,8 +15,17 @@ from hfterrain.core.locations import Location
 from hfterrain.ground.soil import GROUNDS
 from hfterrain.profiles.azimuths import checked_azimuths
 from hfterrain.profiles.profile import Profile
-from hfterrain.profiles.radials_notes import Gap, describe_gaps, distance_text, site_notes, unmarked_sea_notes
-from hfterrain.terrain import Cover, Terrain
+from hfterrain.profiles.radials_corrections import crossings, trees_along
+from hfterrain.profiles.radials_notes import (
+    Gap,
+    describe_gaps,
+    distance_text,
+    missed_notes,
+    site_notes,
+    unmarked_sea_notes,
+)
+from hfterrain.terrain import Cover, Samples, Terrain
+from hfterrain.terrain.model import WATER_PERMITTIVITY
 from hfterrain.terrain.options import HIGHEST_LAND_M, LOWEST_LAND_M
 
 DEFAULT_RANGE_M = 10_000.0
@@ -80,12 +90,16 @@ class RadialOptions:
 
 @dataclass(frozen=True, eq=False)
 class Radial:
-    """`profile` has true heights above sea level, from a little behind the tower, with a point at the tower."""
+    """`profile` has true heights above sea level, from a little behind the tower, with a point at the tower.
+
+    `missed` names the user's corrections that it does not touch.
+    """
 
     azimuth_deg: float
     profile: Profile
     notes: tuple[str, ...] = ()
     gaps: tuple[Gap, ...] = ()
+    missed: tuple[str, ...] = ()
 
     @property
     def ahead(self) -> Profile:
@@ -93,7 +107,8 @@ class Radial:
         whole = self.profile
         kept = whole.distance_m >= 0
         constants = None if whole.ground_constants is None else whole.ground_constants[kept]
-        return Profile(whole.distance_m[kept], whole.height_m[kept], whole.name, constants)
+        trees_m = None if whole.trees_m is None else whole.trees_m[kept]
+        return Profile(whole.distance_m[kept], whole.height_m[kept], whole.name, constants, trees_m)
 
     @property
     def ground_ahead(self) -> list[str]:
@@ -107,8 +122,14 @@ class Radial:
     @property
     def bent(self) -> Profile:
         """Falling away as a 4/3 Earth does, for the engines."""
-        drop_m = self.profile.distance_m**2 / (2 * EFFECTIVE_EARTH_RADIUS_M)
-        return dataclasses.replace(self.profile, height_m=self.profile.height_m - drop_m)
+        return _bent(self.profile)
+
+
+def _bent(profile: Profile) -> Profile:
+    height_m = profile.height_m - profile.distance_m**2 / (2 * EFFECTIVE_EARTH_RADIUS_M)
+    return dataclasses.replace(
+        profile, height_m=height_m, uncorrected=profile.uncorrected and _bent(profile.uncorrected)
+    )
 
 
 def pull_radials(
@@ -129,11 +150,13 @@ def radial_notes(radials: Iterable[Radial]) -> tuple[str, ...]:
     """The notes of any number of radials, condensed to a few sentences."""
     notes: list[str] = []
     gaps: dict[float, tuple[Gap, ...]] = {}
+    missed: list[str] | None = None
     for radial in radials:
+        missed = [name for name in radial.missed if missed is None or name in missed]
         gaps[radial.azimuth_deg] = radial.gaps
         own = describe_gaps({radial.azimuth_deg: radial.gaps})
         notes += [note for note in radial.notes if note not in own]
-    return (*dict.fromkeys(notes), *describe_gaps(gaps))
+    return (*dict.fromkeys(notes), *describe_gaps(gaps), *missed_notes(missed or []))
 
 
 class _Puller:
@@ -144,6 +167,7 @@ class _Puller:
         self.step_m = options.step_m or min(_default_step_m(terrain.resolution_m), options.length_m)
         self.distance_m, self.wanted = _distances(options.length_m, self.step_m)
         self.bridge_m = float(np.clip(_BRIDGE_PIXELS * terrain.resolution_m, *_BRIDGE_LIMITS_M))
+        self.constants = np.vstack([_CONSTANTS_OF_COVER, *terrain.soils])
         height_m, cover = terrain.sample(location.latitude_deg, location.longitude_deg)
         self.ground_m = float(height_m)
         if math.isnan(self.ground_m) and options.base_elevation_m is None:
@@ -158,7 +182,15 @@ class _Puller:
         for first in range(0, len(azimuths_deg), at_once):
             batch = azimuths_deg[first : first + at_once]
             places = np.stack([self._places(azimuth_deg, self.distance_m) for azimuth_deg in batch], axis=1)
-            yield from map(self._radial, batch, *self.terrain.sample(*places))
+            yield from map(self._radial, batch, *self._sample(*places))
+
+    def _sample(self, latitude_deg: FloatArray, longitude_deg: FloatArray) -> Samples:
+        """The user's own soils are further kinds of cover here, so that a cover is always a row of `constants`."""
+        height_m, cover = self.terrain.sample(latitude_deg, longitude_deg)
+        if self.terrain.soils:
+            soil = self.terrain.soil(latitude_deg, longitude_deg)
+            cover = np.where(soil > 0, soil + max(Cover), cover)
+        return Samples(height_m, cover)
 
     def _radial(self, azimuth_deg: float, height_m: FloatArray, cover: IntArray) -> Radial:
         height_m[self.distance_m == 0] = self.options.base_elevation_m if math.isnan(self.ground_m) else self.ground_m
@@ -167,19 +199,51 @@ class _Puller:
         distance_m = self.distance_m[kept]
         height_m = np.interp(distance_m, self.distance_m[known], height_m[known])
         cover = cover[known][np.searchsorted(self.distance_m[known], distance_m, "right") - 1]
+        places_at = functools.partial(self._places, azimuth_deg)
+        touched: list[bool] = []
+        if self.terrain.corrections or self.terrain.canopy:
+            touched, extra_m = crossings(self.terrain, places_at, distance_m)
+            if self.options.step_m is None:
+                distance_m, height_m, cover = self._with_points(azimuth_deg, extra_m, distance_m, height_m, cover)
         if cover.any():
             distance_m, height_m, cover = self._with_shores(azimuth_deg, distance_m, height_m, cover)
         notes = () if self.terrain.knows_water else unmarked_sea_notes(distance_m, height_m)
+        constants = self.constants[cover] if cover.any() else None
+        if constants is not None and self.terrain.soils:
+            cover = np.where(constants[:, 0] > WATER_PERMITTIVITY, Cover.FRESH_WATER, Cover.LAND)
         profile = Profile(
             distance_m,
             height_m + self._correction_m(distance_m, cover),
             f"{self.location} at {round(azimuth_deg, 1):g}°",
-            _CONSTANTS_OF_COVER[cover] if cover.any() else None,
+            constants,
+            trees_along(self.terrain, places_at, distance_m, cover) if self.terrain.has_trees else None,
+            endless_trees=True,
+            uncorrected=self._uncorrected(azimuth_deg) if any(touched) else None,
         )
-        return Radial(azimuth_deg, profile, (*self.notes, *notes, *describe_gaps({azimuth_deg: gaps})), gaps)
+        missed = [each.correction.name for each, met in zip(self.terrain.corrections, touched, strict=True) if not met]
+        notes = (*self.notes, *notes, *describe_gaps({azimuth_deg: gaps}))
+        return Radial(azimuth_deg, profile, notes, gaps, tuple(missed))
+
+    def _uncorrected(self, azimuth_deg: float) -> Profile | None:
+        try:
+            return next(_Puller(self.terrain.uncorrected, self.location, self.options).pull([azimuth_deg])).profile
+        except InputError:  # a correction fills a void, without which there is no radial
+            return None
+
+    def _with_points(
+        self, azimuth_deg: float, extra_m: FloatArray, distance_m: FloatArray, height_m: FloatArray, cover: IntArray
+    ) -> tuple[FloatArray, FloatArray, IntArray]:
+        extra = self._sample(*self._places(azimuth_deg, extra_m))
+        known = ~np.isnan(extra.height_m)
+        after = np.searchsorted(distance_m, extra_m[known])
+        return (
+            np.insert(distance_m, after, extra_m[known]),
+            np.insert(height_m, after, extra.height_m[known]),
+            np.insert(cover, after, extra.cover[known]),
+        )
 
     def _places(self, azimuth_deg: float, distance_m: FloatArray) -> tuple[FloatArray, FloatArray]:
-        if abs(self.location.latitude_deg) > 80:
+        if abs(self.location.latitude_deg) > 80 or not distance_m.size:
             return travel(self.location, azimuth_deg, distance_m)
         # Solving for every point is slow. Between knots, straight in degrees is within a centimetre of the geodesic.
         ends = distance_m.min() // _KNOT_SPACING_M, distance_m.max() // _KNOT_SPACING_M + 2
@@ -222,7 +286,7 @@ class _Puller:
         if not before.size:
             return distance_m, height_m, cover
         fine_m = np.linspace(distance_m[before], distance_m[before + 1], 2 * _SHORE_SUBSTEPS + 1, axis=1)[:, 1::2]
-        fine = self.terrain.sample(*self._places(azimuth_deg, fine_m))
+        fine = self._sample(*self._places(azimuth_deg, fine_m))
         changed = fine.cover == cover[before + 1, None]
         if self.options.step_m is not None:
             cover = cover.copy()

@@ -67,6 +67,16 @@ def unmarked_sea_notes(distance_m: FloatArray, height_m: FloatArray) -> tuple[st
     )
 
 
+def missed_notes(names: Sequence[str]) -> tuple[str, ...]:
+    """For the corrections that none of the radials touch."""
+    if not names:
+        return ()
+    return (
+        f"No radial touches {' or '.join(names)}, so {'it changes' if len(names) == 1 else 'they change'} nothing "
+        "along these bearings. If that is a surprise, check the place and its signs.",
+    )
+
+
 def describe_gaps(gaps: Mapping[float, Sequence[Gap]]) -> tuple[str, ...]:
     """At most one sentence for each kind of gap, from the gaps of every azimuth pulled."""
     notes = []

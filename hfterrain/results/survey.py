@@ -163,6 +163,7 @@ class RadialsResult(Result):
                     "distance_m": radial.ahead.distance_m.round(3).tolist(),
                     "height_m": radial.ahead.height_m.round(3).tolist(),
                     "ground": radial.ground_ahead,
+                    **({} if (trees_m := radial.ahead.trees_m) is None else {"trees_m": trees_m.round(2).tolist()}),
                 }
                 for radial in self._radials
             ],

@@ -14,16 +14,18 @@ class Abilities:
         title: Its name in reports.
         ground_wave: Whether it carries the wave along the ground, which matters to vertical polarisation.
         sees_sides: Whether it solves an area, and not only the ground along one bearing.
+        trees: Whether it solves woods.
     """
 
     title: str
     ground_wave: bool = True
     sees_sides: bool = False
+    trees: bool = False
 
 
 USUAL_ENGINE = "fullwave"
 ENGINES = {
-    "fullwave": Abilities("full wave"),
+    "fullwave": Abilities("full wave", trees=True),
     "utd": Abilities("rays with diffraction (UTD)", ground_wave=False),
     "go": Abilities("rays without diffraction (GO)", ground_wave=False),
 }

@@ -70,7 +70,10 @@ class Lineup:
 
         With `trial`, skip the input checks on a perturbed profile: the original passed them.
         """
-        surfaces = {name: profile.surface(self.freq_mhz, name, self.settings.ground) for name in self.columns}
+        if profile.has_trees:
+            self.settings.check_takes_trees()
+        ground, wood = self.settings.ground, self.settings.wood
+        surfaces = {name: profile.surface(self.freq_mhz, name, ground, wood) for name in self.columns}
         for polarization, surface in () if trial else surfaces.items():
             _check_length(surface, profile.name, self.freq_mhz)
             _check_above_ground(surface, self.columns[polarization], profile.name)

@@ -10,6 +10,7 @@ from hfterrain.core.angles import MERIT_ANGLES_DEG
 from hfterrain.core.arrays import FloatArray
 from hfterrain.core.errors import InputError
 from hfterrain.ground.soil import AVERAGE, Ground
+from hfterrain.ground.woods import LIGHT, Wood
 from hfterrain.solvers.engines import ENGINES, USUAL_ENGINE, Abilities
 
 STEP_DEG = 0.25
@@ -18,11 +19,12 @@ _USUAL_TOP_DEG = 35.0
 
 @dataclass(frozen=True)
 class Settings:
-    """`ground` is the land's soil, and `max_elevation_deg` is where the patterns that are shown end."""
+    """`ground` is the soil and `wood` what trees are made of. Patterns are shown up to `max_elevation_deg`."""
 
     engine: str = USUAL_ENGINE
     ground: Ground = AVERAGE
     max_elevation_deg: float = _USUAL_TOP_DEG
+    wood: Wood = LIGHT
 
     def __post_init__(self) -> None:
         if self.engine not in ENGINES:
@@ -44,6 +46,14 @@ class Settings:
     def abilities(self) -> Abilities:
         """What the engine takes into account."""
         return ENGINES[self.engine]
+
+    def check_takes_trees(self) -> None:
+        """Refuse an engine that would leave the trees out."""
+        if not self.abilities.trees:
+            raise InputError(
+                f"`engine = {self.engine}` cannot take trees. Use `engine = {USUAL_ENGINE}`, or leave them out with "
+                "`trees = none` and by taking away any correction that plants them."
+            )
 
     @property
     def on_radials(self) -> "Settings":

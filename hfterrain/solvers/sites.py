@@ -46,6 +46,10 @@ class RasterSite:
     def vertical_error_m(self) -> float:
         return self.terrain.vertical_error_m
 
+    @property
+    def has_trees(self) -> bool:
+        return self.terrain.has_trees
+
     def radials(self, azimuths_deg: Sequence[float]) -> list[Radial]:
         """One for each true bearing. With no range given, one is lengthened to take in a ridge that hides its sky."""
         radials = pull_radials(self.terrain, self.location, azimuths_deg, self.options)
@@ -59,10 +63,14 @@ class RasterSite:
 
 @dataclass(frozen=True, eq=False)
 class FolderSite:
-    """The files are taken as they stand. The location, if known, only sets bearings and statistics."""
+    """The files are taken as they stand. The location, if known, only sets bearings and statistics.
+
+    `even_trees_m`, if given, is a wood that takes the place of the files' own trees.
+    """
 
     location: Location | None
     folder: ProfileFolder
+    even_trees_m: float | None = None
 
     notice = ""
     resolution_m = _FILE_RESOLUTION_M
@@ -80,8 +88,16 @@ class FolderSite:
     def notes(self) -> tuple[str, ...]:
         return self.folder.notes
 
+    @property
+    def has_trees(self) -> bool:
+        own = self.even_trees_m is None and any(each.has_trees for each in self.folder.profiles.values())
+        return own or bool(self.even_trees_m)
+
     def radials(self, azimuths_deg: Sequence[float]) -> list[Radial]:
-        return [Radial(*self.folder.nearest(azimuth_deg)) for azimuth_deg in azimuths_deg]
+        radials = [Radial(*self.folder.nearest(azimuth_deg)) for azimuth_deg in azimuths_deg]
+        if self.even_trees_m is None:
+            return radials
+        return [replace(each, profile=each.profile.with_even_trees(self.even_trees_m)) for each in radials]
 
     def as_solved(self, radial: Radial) -> Profile:
         return radial.profile

@@ -8,6 +8,7 @@ import numpy as np
 
 from hfterrain.core.errors import InputError
 from hfterrain.ground.soil import Ground
+from hfterrain.ground.woods import WOODS
 from hfterrain.profiles.profile import Profile
 from hfterrain.solvers.settings import Settings
 from hfterrain.solvers.sites import Site
@@ -47,7 +48,21 @@ def variations(site: Site, views: Sequence[View], settings: Settings) -> list[Va
         settings: Those of an engine that solves radials.
     """
     soils = [dataclasses.replace(settings, ground=each) for each in _other_soils(settings.ground)]
-    return [*_terrain_variations(site, views, settings), *(Variation("soil", 0, views[0], each) for each in soils)]
+    return [
+        *_terrain_variations(site, views, settings),
+        *(Variation("soil", 0, views[0], each) for each in soils),
+        *_wood_variations(views, settings),
+    ]
+
+
+def _wood_variations(views: Sequence[View], settings: Settings) -> list[Variation]:
+    """Light, medium and dense are taken as equally likely, whichever was asked for: nobody knows their own wood's."""
+    wooded = [index for index, view in enumerate(views) if view.profile.has_trees][:1]
+    return [
+        Variation("trees", index, views[index], dataclasses.replace(settings, wood=wood))
+        for index in wooded
+        for wood in WOODS.values()
+    ]
 
 
 def _other_soils(ground: Ground) -> list[Ground]:

@@ -27,6 +27,8 @@ class View:
 
 def look(site: Site, azimuths_deg: Sequence[float], settings: Settings) -> list[View]:
     """A view for each true bearing, with as much of the ground as the settings' engine takes."""
+    if site.has_trees:
+        settings.check_takes_trees()
     return [View(site.as_solved(radial), radial.azimuth_deg, radial) for radial in site.radials(azimuths_deg)]
 
 

@@ -16,9 +16,11 @@ from hfterrain.core.locations import Location, parse_location
 from hfterrain.core.units import parse_height_range, parse_length
 from hfterrain.elevation_stats import Conditions, parse_counting, parse_target
 from hfterrain.ground.soil import parse_ground, parse_polarization
+from hfterrain.ground.woods import parse_wood
 from hfterrain.profiles.azimuths import checked_azimuths
 from hfterrain.profiles.radials import RadialOptions
 from hfterrain.solvers.settings import Settings, checked_heading
+from hfterrain.station.corrections import Correction, names_a_raster, read_trees
 from hfterrain.station.homes import Folder, Home
 from hfterrain.station.kinds import (
     PATH,
@@ -80,6 +82,10 @@ class Station:
     log: str | None = setting(PATH, "An ADIF log, whose contacts give the weights of the bands and targets.")
     engine: str | None = setting(text(lambda name: Settings(name.lower())), "The method that solves the ground.")
     ground: str | None = setting(text(parse_ground), "The soil: a name such as poor, or PERMITTIVITY,S_PER_M.")
+    trees: str | None = setting(
+        text(lambda typed: read_trees(typed, Folder())), "An even wood's height, map, none, or a raster of heights."
+    )
+    wood: str | None = setting(text(parse_wood), "The trees' density: light, medium, dense or PERMITTIVITY,S_PER_M.")
     polarization: str | None = setting(text(parse_polarization), "That of the isotropic antenna.")
     heading: float | None = setting(number(checked_heading), "Fix all wire models at this true bearing.")
     max_elevation: float | None = setting(
@@ -110,6 +116,9 @@ class Station:
     grid: str | None = setting(_length("distance"), "Between the spots tried.", "search")
     other_locations: tuple[str, ...] = setting(several(text(parse_location)), "More places to search.", "search", ())
 
+    corrections: tuple[Correction, ...] = setting(
+        several(record(Correction)), "Your own changes to the terrain, applied in order.", default=()
+    )
     plans: tuple[Plan, ...] = setting(
         several(Kind(lambda plan: record(Plan, "antennas").read(plan), record(Plan).write)),
         "The first is what stands today.",
@@ -124,9 +133,10 @@ class Station:
             object.__setattr__(self, "demo", not (self.dem or self.source or self.profiles))
         if self.profiles:
             terrain_keys = [key for key, each in settings_of(self).items() if each.metadata["table"] == "terrain"]
-            for key in (key for key in terrain_keys if key != "profiles" and getattr(self, key)):
+            for key in (key for key in (*terrain_keys, "corrections") if key != "profiles" and getattr(self, key)):
                 with about(key):
                     raise InputError(f"`profiles` takes its files as they stand. Leave out `{key}`.")
+            self.even_trees_m()
         self.terrain_options()
         self.radial_options()
         planned_stacks(self.plans, self.polarization, self.heading, self.home)
@@ -172,6 +182,8 @@ class Station:
         for key, each in settings_of(self).items():
             if each.metadata["kind"].is_path and (value := getattr(self, key)):
                 changes[key] = tuple(map(rename, value)) if isinstance(value, tuple) else rename(value)
+        if self.trees and names_a_raster(self.trees):
+            changes["trees"] = rename(self.trees)
         changes["plans"] = [
             dataclasses.replace(
                 plan,
@@ -201,21 +213,38 @@ class Station:
                 engine=self.engine and self.engine.lower(),
                 ground=self.ground and parse_ground(self.ground),
                 max_elevation_deg=self.max_elevation,
+                wood=self.wood and parse_wood(self.wood),
             )
         )
 
     def terrain_options(self) -> TerrainOptions:
-        """Where the terrain comes from."""
+        """Where the terrain comes from, and what is laid on it."""
+        with about("trees"):
+            trees = read_trees(self.trees, self.home) if self.trees else None
+        files = (*self.dem, str(self.trees)) if isinstance(trees, Path) else self.dem
         with about("dem"):
             options = TerrainOptions(
                 tuple(map(self.home.find, self.dem)),
                 demo=self.demo,
-                untrusted=not all(map(self.home.is_trusted, self.dem)),
+                untrusted=not all(map(self.home.is_trusted, files)),
+                trees=trees,
+                corrections=tuple(each.for_terrain(number) for number, each in enumerate(self.corrections, 1)),
                 **_given(source=self.source),
             )
         options = self._with(options, "dem_units", dem_units=self.dem_units)
         options = self._with(options, "dem_crs", dem_crs=self.dem_crs)
         return self._with(options, "sea_level", sea_level_m=self.metres("sea_level"))
+
+    def even_trees_m(self) -> float | None:
+        """The height of the wood to lay on profile files, or None to keep their own trees."""
+        with about("trees"):
+            trees = read_trees(self.trees, Folder()) if self.trees else None
+            if isinstance(trees, str | Path):
+                raise InputError(
+                    "Profile files have no place on a map of trees. Give `trees` a height such as 18m, or none, "
+                    "or put a column trees_m in a CSV."
+                )
+        return trees
 
     def radial_options(self) -> RadialOptions:
         """How radials are pulled from the terrain."""

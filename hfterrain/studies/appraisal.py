@@ -1,5 +1,6 @@
 """The merit of stacks on each band and path, with its error bar. `site`, `compare` and `optimize` all use this."""
 
+import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from hfterrain.antennas.stack import Stack
 from hfterrain.core.arrays import FloatArray
+from hfterrain.core.errors import InputError
 from hfterrain.elevation_stats import SINGLE_COUNTINGS, degree_weights
 from hfterrain.solvers.fields import solve_view, solve_views
 from hfterrain.solvers.lineup import decibels
@@ -35,6 +37,7 @@ class Appraisal:
         merit: Of each choice. A choice is a stack, or with a switch box all its settings.
         flat_db: Each choice's merit over flat ground.
         degree_gain: [stack, whole degree]: the power gain over the path's bearings, by which a switch box is set.
+        corrections_db: What the user's corrections added to each choice's merit, or None if that was not worked out.
     """
 
     case: Case
@@ -43,6 +46,7 @@ class Appraisal:
     merit: Estimate
     flat_db: FloatArray
     degree_gain: FloatArray
+    corrections_db: FloatArray | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,12 +150,19 @@ def _appraise_case(
         {name: each for name, each in others_db.items() if name in SINGLE_COUNTINGS},
     )
 
+    corrections_db = None
+    if trials and any(view.profile.uncorrected for view in views):
+        with contextlib.suppress(InputError):  # the ground as mapped may bury the antenna, or have trees for a vertical
+            mapped = [View(view.profile.uncorrected or view.profile, view.azimuth_deg) for view in views]
+            before = solve_views(mapped, stacks, freq_mhz, settings.on_radials, checked)
+            corrections_db = merit_db(unvaried, shares) - merit_db(by_degree([each.gain for each in before]), shares)
+
     patterns = make_patterns(fields[0], views[0].profile, served, freq_mhz, settings, case.statistics)
     if settings_a_choice == 1:
         rows = zip(patterns.curves, value_db.tolist(), flat_db.tolist(), strict=True)
         patterns = replace(patterns, curves=tuple(replace(c, fom_db=own, flat_fom_db=flat) for c, own, flat in rows))
     degree_gain = np.tensordot(shares.sum(axis=1), np.array([each.gain for each in fields]) @ bins, 1)
-    return Appraisal(case, views[0], patterns, merit, flat_db, degree_gain)
+    return Appraisal(case, views[0], patterns, merit, flat_db, degree_gain, corrections_db)
 
 
 def _with_sideways(appraisal: Appraisal, site: Site, heights_m: FloatArray, place: str) -> Appraisal:

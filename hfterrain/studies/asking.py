@@ -14,6 +14,7 @@ from hfterrain.core.locations import Location, parse_location
 from hfterrain.elevation_stats import Conditions, PathStatistics, Target, default_targets, parse_target, read_prn
 from hfterrain.elevation_stats.adif import read_log
 from hfterrain.elevation_stats.log_weights import LogWeights, log_weights
+from hfterrain.profiles.profile import Profile
 from hfterrain.solvers.resources import Resources
 from hfterrain.solvers.sites import FolderSite, Site, open_raster_site
 from hfterrain.station.defaults import DEFAULT_BANDS, DEFAULT_COUNTING, Picks
@@ -185,6 +186,24 @@ class Asking:
 
     def site(self, place: Location | None, margin_m: float = 0.0, whole_horizon: bool = False) -> Site:
         """The ground around a place. `margin_m` is how far the tower may move from it."""
+        site = self._site(place, margin_m, whole_horizon)
+        self._check_wood(site.has_trees)
+        return site
+
+    def wooded(self, profiles: Sequence[Profile]) -> list[Profile]:
+        """Lone profiles with the station's even wood, if it has one."""
+        height_m = self.station.even_trees_m()
+        profiles = [each if height_m is None else each.with_even_trees(height_m) for each in profiles]
+        self._check_wood(any(each.has_trees for each in profiles))
+        if self.station.corrections:
+            self.notes.append("Profile files are taken as they stand, so the station's corrections are left out.")
+        return profiles
+
+    def _check_wood(self, has_trees: bool) -> None:
+        if self.station.wood and not has_trees and not self.station.trees:
+            self.notes.append("`wood` only says how dense the trees are, and there are none. Lay some with `trees`.")
+
+    def _site(self, place: Location | None, margin_m: float, whole_horizon: bool) -> Site:
         station = self.station
         if station.profiles:
             with about("profiles"):
@@ -192,7 +211,8 @@ class Asking:
                     raise InputError(
                         "Profile files are of one spot. To move the tower or compare places, use a raster."
                     )
-                return FolderSite(place, self.resources.profiles(station.home.find(station.profiles)))
+                folder = self.resources.profiles(station.home.find(station.profiles))
+                return FolderSite(place, folder, station.even_trees_m())
         radials = station.radial_options()
         if place != station.place:  # the true ground at one tower says nothing of another's
             radials = replace(radials, base_elevation_m=None)

@@ -28,7 +28,10 @@ class Tower:
 
 @dataclass(frozen=True, eq=False)
 class Ranking:
-    """One band on one path. `merit`, `flat_fom_db`, `standings` and `radials` are in the order of the curves."""
+    """One band on one path. `merit`, `flat_fom_db`, `standings` and `radials` are in the order of the curves.
+
+    So is `corrections_db`: what the user's corrections added to each merit. It is None where they touch no radial.
+    """
 
     case: Case
     radials: tuple[Radial, ...]
@@ -36,6 +39,7 @@ class Ranking:
     merit: Estimate
     flat_fom_db: FloatArray
     standings: tuple[Standing, ...]
+    corrections_db: FloatArray | None = None
 
     @property
     def path(self) -> SignalPath:
@@ -106,4 +110,8 @@ def _ranking(case: Case, by_tower: dict[int, Appraisal], towers: Sequence[Tower]
     merit = side_by_side([each.merit for each in appraisals])
     patterns = replace(appraisals[0].patterns, curves=tuple(curves))
     flat_db = np.concatenate([each.flat_db for each in appraisals])
-    return Ranking(case, tuple(radials), patterns, merit, flat_db, standings(merit))
+    corrections_db = None
+    if any(each.corrections_db is not None for each in appraisals):
+        own_db = [0 * each.flat_db if each.corrections_db is None else each.corrections_db for each in appraisals]
+        corrections_db = np.concatenate(own_db)
+    return Ranking(case, tuple(radials), patterns, merit, flat_db, standings(merit), corrections_db)

@@ -36,6 +36,8 @@ def trace_stack(
     """The full-wave engine has no rays, so with it they are the UTD engine's."""
     if not 0 < elevation_deg <= 90:
         raise InputError(f"No rays leave at {elevation_deg:g}°. Give an elevation above 0 and up to 90.")
+    if profile.has_trees:
+        raise InputError("Rays cannot be traced through trees. Leave out `rays`, or add `trees = none`.")
     rays: dict[Polarization, list[Ray]] = {}
     for polarization, columns in line_up((stack,), freq_mhz, settings, profile, azimuth_deg).columns.items():
         surface = profile.surface(freq_mhz, polarization, settings.ground)

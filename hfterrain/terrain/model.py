@@ -1,5 +1,6 @@
 """The ground around a place, held in memory."""
 
+import dataclasses
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import IntEnum
@@ -8,6 +9,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from hfterrain.core.arrays import BoolArray, FloatArray, IntArray
+from hfterrain.terrain.corrections.fitting import Fitted
 from hfterrain.terrain.layers import Layer
 from hfterrain.terrain.surface import Surface
 from hfterrain.terrain.tiles import Grid
@@ -15,6 +17,9 @@ from hfterrain.terrain.tiles import Grid
 _SHORE_HEIGHT_M = 5.0
 """Ground above this is land whatever the water mask says, for a mask's pixel can hold both a cliff and the sea."""
 _LEVEL_TOLERANCE_M = 0.001
+WATER_PERMITTIVITY = 60.0  # no soil comes near it
+_SALT_S_M = 0.5
+_LEAST_TREE_M = 2.0
 _SURFACE_WORDS = {
     Surface.BARE_EARTH: "bare earth",
     Surface.TREETOPS: "with treetops and roofs taken for ground",
@@ -57,6 +62,9 @@ class Terrain:
 
     `surface` is what the heights are of at the tower. A download that mixes bare earth with a surface model also gives
     `bare_earth`: layers that have a value only where the ground is bare. `advice` says how to get better terrain.
+
+    Every method sees the ground after the user's `corrections`. Trees stand `even_trees_m` tall on all land, or as tall
+    as the layers of `canopy` say.
     """
 
     name: str
@@ -69,8 +77,11 @@ class Terrain:
     water: tuple[Layer, ...] = ()
     sea_level_m: float | None = None
     surface: Surface = Surface.UNKNOWN
-    bare_earth: tuple[Layer, ...] | None = None
+    bare_earth: tuple[Heights, ...] | None = None
     advice: str = ""
+    corrections: tuple[Fitted, ...] = ()
+    even_trees_m: float = 0.0
+    canopy: tuple[Layer, ...] = ()
 
     @property
     def description(self) -> str:
@@ -82,6 +93,22 @@ class Terrain:
     def knows_water(self) -> bool:
         return bool(self.water) or self.sea_level_m is not None
 
+    @property
+    def has_trees(self) -> bool:
+        """Whether the user asked for any."""
+        planted = (each.correction.height_m for each in self.corrections if each.correction.kind == "trees")
+        return bool(self.even_trees_m or self.canopy) or any(planted)
+
+    @property
+    def uncorrected(self) -> "Terrain":
+        """The same without the user's corrections."""
+        return dataclasses.replace(self, corrections=())
+
+    @property
+    def soils(self) -> tuple[tuple[float, float], ...]:
+        """The permittivity and S/m of each `ground` correction, which `soil` counts from 1."""
+        return tuple(each.correction.constants for each in self.corrections if each.correction.constants)
+
     def sample(self, latitude_deg: FloatArray | float, longitude_deg: FloatArray | float) -> Samples:
         """The ground at places within the reach that was asked for. The arrays broadcast."""
         latitudes, longitudes = np.broadcast_arrays(np.asarray(latitude_deg, float), np.asarray(longitude_deg, float))
@@ -92,7 +119,32 @@ class Terrain:
         if self.sea_level_m is not None:
             flooded = height_m <= self.sea_level_m + _LEVEL_TOLERANCE_M
             height_m[flooded], cover[flooded] = self.sea_level_m, Cover.SEA
+        is_mapped_water = cover != Cover.LAND  # which keeps its level
+        for fitted in self.corrections:
+            if constants := fitted.correction.constants:
+                within = fitted.holds(*places)
+                cover[within], is_mapped_water[within] = _cover_of(*constants), False
+            elif fitted.correction.kind != "trees":
+                height_m = np.where(is_mapped_water, height_m, fitted.corrected_m(*places, height_m))
         return Samples(height_m.reshape(latitudes.shape), cover.reshape(latitudes.shape))
+
+    def soil(self, latitude_deg: FloatArray, longitude_deg: FloatArray) -> IntArray:
+        """Which of `soils` the user has put at places, counted from 1. It is 0 where the `Cover` alone decides."""
+        soil = np.zeros(np.shape(latitude_deg), int)
+        for number, fitted in enumerate((each for each in self.corrections if each.correction.constants), 1):
+            soil[fitted.holds(latitude_deg, longitude_deg)] = number
+        return soil
+
+    def trees_m(self, latitude_deg: FloatArray, longitude_deg: FloatArray) -> FloatArray:
+        """The height of the trees at places, were they all land. It is 0 wherever the heights hold treetops already."""
+        places = latitude_deg.ravel(), longitude_deg.ravel()
+        trees_m = _first_known([layer.nearest for layer in self.canopy], *places)
+        trees_m = np.where(trees_m >= _LEAST_TREE_M, trees_m, self.even_trees_m)
+        for fitted in self.corrections:
+            if fitted.correction.kind == "trees":
+                trees_m[fitted.holds(*places)] = fitted.correction.height_m
+        trees_m[self.holds_treetops(*places)] = 0
+        return trees_m.reshape(latitude_deg.shape)
 
     def holds_treetops(self, latitude_deg: FloatArray, longitude_deg: FloatArray) -> BoolArray:
         """Whether the heights at places are from a surface model, so that no wood may be laid there.
@@ -100,10 +152,15 @@ class Terrain:
         The arrays broadcast. It is False for a raster of unknown `surface`.
         """
         latitudes, longitudes = np.broadcast_arrays(latitude_deg, longitude_deg)
+        places = latitudes.ravel(), longitudes.ravel()
         if self.bare_earth is None:
-            return np.full(latitudes.shape, self.surface is Surface.TREETOPS)
-        bare = _first_known([layer.nearest for layer in self.bare_earth], latitudes.ravel(), longitudes.ravel())
-        return np.isnan(bare).reshape(latitudes.shape)
+            is_treetops = np.full(latitudes.size, self.surface is Surface.TREETOPS)
+        else:
+            is_treetops = np.isnan(_first_known([layer.nearest for layer in self.bare_earth], *places))
+        for fitted in self.corrections:
+            if fitted.correction.bares_the_earth:
+                is_treetops &= ~fitted.holds(*places)
+        return is_treetops.reshape(latitudes.shape)
 
     def covers(self, latitude_deg: FloatArray, longitude_deg: FloatArray) -> BoolArray:
         """Whether places lie among a raster's pixels, so that an unknown height there is a void and not an edge."""
@@ -131,6 +188,12 @@ class Terrain:
     def _cover(self, latitude_deg: FloatArray, longitude_deg: FloatArray) -> IntArray:
         cover = _first_known([layer.nearest for layer in self.water], latitude_deg, longitude_deg)
         return np.nan_to_num(cover, nan=Cover.LAND).astype(np.uint8)
+
+
+def _cover_of(permittivity: float, conductivity_s_m: float) -> Cover:
+    if permittivity <= WATER_PERMITTIVITY:
+        return Cover.LAND
+    return Cover.SEA if conductivity_s_m > _SALT_S_M else Cover.FRESH_WATER
 
 
 def _first_known(

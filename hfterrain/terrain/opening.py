@@ -3,6 +3,7 @@
 from hfterrain.core.errors import InputError
 from hfterrain.core.locations import Location
 from hfterrain.core.progress import Progress, no_progress
+from hfterrain.terrain.amending import amended
 from hfterrain.terrain.demo import DEMO_LOCATION, DEMO_NOTICE, demo_tile
 from hfterrain.terrain.layers import read_layers
 from hfterrain.terrain.model import Terrain, usual_vertical_error_m
@@ -32,6 +33,13 @@ def open_terrain(
             f"Terrain is read up to {MAX_REACH_M / 1000:g} km from the site, not {reach_m / 1000:g} km. "
             "Ask for a shorter range."
         )
+    terrain = _as_mapped(options, centre, reach_m, progress)
+    if not (options.trees or options.corrections):
+        return terrain
+    return amended(terrain, options, centre, reach_m, progress)
+
+
+def _as_mapped(options: TerrainOptions, centre: Location, reach_m: float, progress: Progress) -> Terrain:
     if options.demo:
         return _demo_terrain(options, centre, reach_m)
     if options.dem:

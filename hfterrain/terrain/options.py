@@ -6,10 +6,10 @@ from pathlib import Path
 
 from hfterrain.core.errors import InputError
 from hfterrain.core.units import unit_named
+from hfterrain.terrain.corrections.kinds import HIGHEST_LAND_M, LOWEST_LAND_M, TALLEST_TREES_M, Correction
 
-SOURCES = ("auto", "3dep", "glo30", "glo90")
-LOWEST_LAND_M = -500.0
-HIGHEST_LAND_M = 9000.0
+SOURCES = ("auto", "3dep", "mapterhorn", "gedtm", "glo30", "glo90")
+CANOPY_MAP = "map"
 METRES_PER_HEIGHT_UNIT = {"m": 1.0, "ft": 0.3048, "dm": 0.1, "cm": 0.01, "mm": 0.001}
 
 
@@ -26,6 +26,7 @@ class TerrainOptions:
 
     `dem_units` and `dem_crs` override what the rasters say. Ground at or below `sea_level_m` is sea.
     `untrusted` is for files from strangers: only self-contained formats are read, each on its own.
+    `trees` is the height in metres of an even wood, CANOPY_MAP, or a raster. `corrections` are applied in order.
     """
 
     dem: tuple[Path, ...] = ()
@@ -35,10 +36,13 @@ class TerrainOptions:
     sea_level_m: float | None = None
     demo: bool = False
     untrusted: bool = False
+    trees: float | str | Path | None = None
+    corrections: tuple[Correction, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "dem", tuple(Path(path) for path in self.dem))
         source = "".join(filter(str.isalnum, self.source.lower())).replace("copernicus", "glo30")
+        source = source.replace("gedtm30", "gedtm")
         if source not in SOURCES:
             raise InputError(f"'{self.source}' is not a terrain source. Use one of {', '.join(SOURCES)}.")
         object.__setattr__(self, "source", source)
@@ -48,6 +52,8 @@ class TerrainOptions:
             object.__setattr__(self, "dem_units", height_unit_named(self.dem_units))
         if self.sea_level_m is not None and not LOWEST_LAND_M <= self.sea_level_m <= HIGHEST_LAND_M:
             raise InputError(f"No sea lies at {self.sea_level_m:g} m. For most rasters, write `sea_level = 0`.")
+        if isinstance(self.trees, float | int) and not 0 <= self.trees <= TALLEST_TREES_M:
+            raise InputError(f"No trees are {self.trees:g} m tall. Give their height above the ground, such as 18m.")
         chosen = {"`demo`": self.demo, "`dem`": self.dem, "`source`": source != "auto"}
         if len(given := [flag for flag, value in chosen.items() if value]) > 1:
             raise InputError(f"{' and '.join(given)} each choose the terrain. Give only one of them.")

@@ -3,6 +3,7 @@
 from typing import Any
 
 from hfterrain.report.json.numbers import open_percent, parts_json, rounded
+from hfterrain.report.json.site import corrections_json
 from hfterrain.report.text.comparison import comparison_verdict
 from hfterrain.studies.comparison import Comparison, PlanResult
 
@@ -34,6 +35,7 @@ def _plan_json(comparison: Comparison, plan: PlanResult) -> dict[str, Any]:
                 "open_percent": open_percent(ranking.case.statistics),
                 "fom_db": rounded(case.fom_db),
                 "gain_db": rounded(gain.value_db[0]) if gain else None,
+                **corrections_json(ranking, ranking.patterns.curves.index(case.curve)),
             }
             for ranking, case, gain in rows
             if case

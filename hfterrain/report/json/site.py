@@ -4,7 +4,12 @@ from typing import Any
 
 from hfterrain.report.json.numbers import open_percent, parts_json, rounded
 from hfterrain.report.json.patterns import curve_json
-from hfterrain.studies.ranking import Rankings
+from hfterrain.studies.ranking import Ranking, Rankings
+
+
+def corrections_json(ranking: Ranking, place: int) -> dict[str, Any]:
+    """What the user's corrections added to one curve's merit, if they touch its path."""
+    return {} if ranking.corrections_db is None else {"corrections_db": rounded(ranking.corrections_db[place])}
 
 
 def site_json(result: Rankings) -> dict[str, Any]:
@@ -27,6 +32,7 @@ def site_json(result: Rankings) -> dict[str, Any]:
                 },
                 "open_percent": open_percent(ranking.case.statistics),
                 "tied": standing.tied,
+                **corrections_json(ranking, place),
             }
             for ranking in result.rankings
             for place, (curve, standing) in enumerate(zip(ranking.patterns.curves, ranking.standings, strict=True))

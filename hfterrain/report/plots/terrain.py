@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib import colormaps
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LightSource, LinearSegmentedColormap, Normalize, to_rgb
@@ -17,6 +18,7 @@ from hfterrain.report.plots.figures import EARTH, EARTH_EDGE, WATER, colour, pla
 from hfterrain.studies.relief import Relief
 
 LAND_COLOURS = LinearSegmentedColormap.from_list("land", ["#7FA67A", "#C5CC96", "#E3CF9F", "#C4A183", "#F4F0EA"])
+_TREES = "#2E7D4F"
 LONG_UNIT = {"m": "km", "ft": "mi"}
 _FOREGROUND_HEIGHTS = 25  # the first lobe at 2° reflects about this many tower heights out
 
@@ -37,6 +39,10 @@ def draw_profile(
     shown = np.r_[z[seen], np.interp([start_m, end_m], profile.distance_m, z)]
     base = profile.base_height_m / METRES_PER[unit]
     tower = max(bay.height_m for stack in stacks for bay in stack.bays) / METRES_PER[unit]
+    if profile.trees_m is not None:
+        shown = np.r_[shown, (z + profile.trees_m / METRES_PER[unit])[seen]]
+    if before := profile.uncorrected:
+        shown = np.r_[shown, np.interp(profile.distance_m[seen], before.distance_m, before.height_m) / METRES_PER[unit]]
     low, high = shown.min(), max(shown.max(), base + tower)
     margin = 0.12 * max(high - low, 10)
 
@@ -46,6 +52,7 @@ def draw_profile(
     if wet.any():
         axes.fill_between(x, z, low - margin, where=wet | np.r_[False, wet[:-1]], color=WATER, linewidth=0)
     axes.plot(x, z, color=EARTH_EDGE, linewidth=1)
+    _draw_amendments(axes, profile, METRES_PER[along], METRES_PER[unit])
     axes.plot([0, 0], [base, base + tower], color="#333333", linewidth=1.5)
     width = end_m / METRES_PER[along]
     for index, stack in enumerate(stacks):
@@ -54,6 +61,22 @@ def draw_profile(
         axes.plot([width * 0.014 * (0.6 + aside)] * len(heights), heights, ">", color=colour(index), markersize=6)
     axes.set(xlim=(min(start_m / METRES_PER[along], -0.03 * width), width), ylim=(low - margin, high + margin))
     style_axes(axes, f"Distance ({along})", f"Above sea level ({unit})", title)
+
+
+def _draw_amendments(axes: Axes, profile: Profile, along_m: float, up_m: float) -> None:
+    """The trees, and the ground before the user's corrections. The units of the axes are given in metres."""
+    key: list[Artist] = []
+    if profile.trees_m is not None and profile.has_trees:
+        x, z = (np.repeat(each, 2)[1:-1] for each in (profile.distance_m / along_m, profile.height_m / up_m))
+        top = z + np.repeat(profile.trees_m[:-1], 2) / up_m
+        key.append(axes.fill_between(x, z, top, color=_TREES, alpha=0.4, linewidth=0, label="Trees"))
+    if before := profile.uncorrected:
+        x, z = before.distance_m / along_m, before.height_m / up_m
+        key += axes.plot(x, z, "--", color="#555555", linewidth=0.9, label="Before your corrections")
+    if key:
+        axes.legend(handles=key, loc="upper right", frameon=False, fontsize=8, ncols=2, borderaxespad=0.1)
+    elif legend := axes.get_legend():  # the axes are drawn on again
+        legend.remove()
 
 
 def shaded_relief(relief: Relief) -> FloatArray:

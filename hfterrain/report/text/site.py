@@ -31,7 +31,25 @@ def path_title(ranking: Ranking) -> str:
 
 def site_facts(result: Rankings) -> list[tuple[str, str]]:
     base = format_length(result.rankings[0].radial.profile.base_height_m, result.stacks[0].unit, 0)
-    return [*study_facts(result.site, result.settings), ("Base", f"{base} above sea level")]
+    return [*study_facts(result.site, result.settings), ("Base", f"{base} above sea level"), *_changes(result)]
+
+
+def _changes(result: Rankings) -> list[tuple[str, str]]:
+    """What the user's corrections did to the merits."""
+    changes = [
+        (float(change_db), ranking, curve)
+        for ranking in result.rankings
+        if ranking.corrections_db is not None
+        for change_db, curve in zip(ranking.corrections_db, ranking.patterns.curves, strict=True)
+    ]
+    if not changes:
+        return []
+    low, high = (signed_db(end(change_db for change_db, _, _ in changes)) for end in (min, max))
+    words = f"Your corrections change the merits that they touch by {low if low == high else f'{low} to {high}'} dB"
+    if low != high:
+        _, ranking, curve = max(changes, key=lambda each: abs(each[0]))
+        words += f", most for {short(curve.title)} on {band_name(ranking.case.freq_mhz)}, {path_title(ranking)}"
+    return [("Changes", f"{words}.")]
 
 
 def overall_verdict(result: Rankings) -> str:
@@ -111,17 +129,20 @@ def verdict(ranking: Ranking) -> str:
 def ranking_grid(ranking: Ranking) -> Grid:
     curves = ranking.patterns.curves
     feeds = any(curve.impedance_ohm for curve in curves)
+    changes_db = ranking.corrections_db
     rows = [
         [
             short(curves[index].title),
             merit_cell(ranking.fom_db[index], ranking.standings[index]),
             behind_cell(ranking.standings[index]),
             signed_db(ranking.fom_db[index] - ranking.flat_fom_db[index]),
+            *([] if changes_db is None else [signed_db(changes_db[index])]),
             *[impedance_text(curves[index].impedance_ohm)] * feeds,
         ]
         for index in ranking.order
     ]
-    return Grid(["Antenna", "Merit (dBi)", "Behind (dB)", "Against flat (dB)", *["Feeds (ohms)"] * feeds], rows)
+    extras = [*([] if changes_db is None else ["Corrections (dB)"]), *["Feeds (ohms)"] * feeds]
+    return Grid(["Antenna", "Merit (dBi)", "Behind (dB)", "Against flat (dB)", *extras], rows)
 
 
 def winners_grid(result: Rankings) -> Grid:

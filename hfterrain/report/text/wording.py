@@ -90,8 +90,10 @@ def impedance_text(bays: Sequence[Sequence[complex]]) -> str:
 
 def study_facts(site: Site, settings: Settings) -> list[tuple[str, str]]:
     facts = [("Location", site.location.coordinates)] if site.location else []
-    facts += [("Terrain", site.source), ("Ground", str(settings.ground)), ("Engine", settings.abilities.title)]
-    return facts
+    facts += [("Terrain", site.source), ("Ground", str(settings.ground))]
+    if site.has_trees:
+        facts.append(("Trees", f"{settings.wood}. A real wood's density is a guess, and may be from light to dense."))
+    return [*facts, ("Engine", settings.abilities.title)]
 
 
 def facts_text(facts: Sequence[tuple[str, str]]) -> str:

@@ -13,6 +13,7 @@ import numpy as np
 from hfterrain.antennas.generic import GenericBeam
 from hfterrain.antennas.stack import AntennaType, PatternAntenna
 from hfterrain.elevation_stats.statistics import HFTA_TOP_DEG
+from hfterrain.ground.woods import LIGHT
 from hfterrain.solvers.settings import Settings
 from hfterrain.solvers.views import View
 from hfterrain.studies.goal import Goal
@@ -51,6 +52,8 @@ def question_key(goal: Goal, space: SearchSpace, settings: Settings) -> str:
         f"ground=Ground(permittivity={ground.permittivity}, conductivity_s_m={ground.conductivity_s_m}), "
         f"max_elevation_deg={settings.max_elevation_deg}, heading_deg={space.heading_deg})"
     )
+    if settings.wood != LIGHT:
+        settings_text += f" wood={settings.wood.permittivity},{settings.wood.conductivity_s_m}"
     return digest(
         _METHOD, goal.freqs_mhz, azimuths_deg, goal.weights, shares, space_text.encode(), settings_text.encode()
     )
@@ -59,7 +62,9 @@ def question_key(goal: Goal, space: SearchSpace, settings: Settings) -> str:
 def spot_key(question: str, views: Sequence[View]) -> str:
     """The question's key, and the ground along each of one spot's radials."""
     profiles = [view.profile for view in views]
-    return digest(question, *(part for p in profiles for part in (p.distance_m, p.height_m, p.ground_constants)))
+    ground = [part for p in profiles for part in (p.distance_m, p.height_m, p.ground_constants)]
+    trees = [part for at, p in enumerate(profiles) if p.has_trees for part in (at, p.trees_m, p.endless_trees)]
+    return digest(question, *ground, *trees)
 
 
 def _type_text(kind: AntennaType) -> str:

@@ -1,221 +1,159 @@
-"""Terrain for any place: each degree square from the best product that has it, and water from Copernicus."""
+"""Terrain for any place: 3DEP in the United States, Mapterhorn where it has lidar, and Copernicus elsewhere."""
 
-import functools
-import math
-from pathlib import Path, PurePosixPath
+from collections.abc import Iterable
 
 import numpy as np
-import shapely
 
-from hfterrain.core.arrays import BoolArray, FloatArray
 from hfterrain.core.errors import InputError
 from hfterrain.core.geodesy import travel
 from hfterrain.core.locations import Location
 from hfterrain.core.progress import Progress
-from hfterrain.terrain.downloads.cache import CachedFile, unsaved_notes
-from hfterrain.terrain.downloads.products import COPERNICUS, USGS, WATER_MASKS, Cell, Product, open_sea_grid
-from hfterrain.terrain.downloads.remote import RemoteRaster, ReplacedError
+from hfterrain.terrain.downloads.cache import unsaved_notes
+from hfterrain.terrain.downloads.mapterhorn import LIDAR_ZOOM, MAPTERHORN_NOTICE, Mapterhorn, lidar_reach_m
+from hfterrain.terrain.downloads.products import COPERNICUS, GEDTM, USGS, Product, open_sea_grid
+from hfterrain.terrain.downloads.pyramid import Pyramid
+from hfterrain.terrain.downloads.remote import until_unchanged
+from hfterrain.terrain.downloads.squares import Squares
 from hfterrain.terrain.downloads.transfer import DownloadError
-from hfterrain.terrain.downloads.united_states import united_states
-from hfterrain.terrain.files.cleaning import drop_impossible, find_pits
-from hfterrain.terrain.layers import Layer, layer_at, read_layers
-from hfterrain.terrain.model import Cover, Terrain
+from hfterrain.terrain.layers import Layer, layer_at
+from hfterrain.terrain.model import Heights, Terrain, usual_vertical_error_m
 from hfterrain.terrain.options import TerrainOptions
 from hfterrain.terrain.surface import Surface
-from hfterrain.terrain.tiles import Grid, Tile
 
-MAX_CELLS = 64
-_NEIGHBOUR_MARGIN_M = 300.0
-"""A place near a tile's edge is interpolated with pixels of the next."""
-_OPEN_SEA = "open sea"
-_PREFERENCES = {"auto": USGS + COPERNICUS, "3dep": USGS, "glo30": COPERNICUS, "glo90": COPERNICUS[::-1]}
-_COVER_OF_MASK = {0: Cover.LAND, 1: Cover.SEA, 2: Cover.FRESH_WATER, 3: Cover.FRESH_WATER}
+_FIRST_CHOICES: dict[str, tuple[Product, ...]] = {
+    "auto": USGS,
+    "3dep": USGS,
+    "mapterhorn": (),
+    "gedtm": (GEDTM,),
+    "glo30": COPERNICUS,
+    "glo90": COPERNICUS[::-1],
+}
+_TREETOPS_NOTE = (
+    "Copernicus heights include trees and buildings. If there are any around the tower, give the true ground there "
+    "with `base_elevation`."
+)
 
 
 def download_terrain(options: TerrainOptions, centre: Location, reach_m: float, progress: Progress) -> Terrain:
-    replaced: set[str] = set()
-    while True:
-        try:
-            return _Download(options, centre, reach_m, progress).terrain()
-        except ReplacedError as error:
-            # Each file that was replaced since it was cached costs one more pass. One that keeps changing is an error.
-            if str(error) in replaced:
-                raise
-            replaced.add(str(error))
+    """The ground within reach, from `options.source`, by way of the cache.
+
+    Raises:
+        DownloadError: If a service did not deliver.
+        InputError: If the source has no terrain there.
+    """
+    return until_unchanged(lambda: _Download(options, centre, reach_m, progress).terrain())
 
 
 class _Download:
     def __init__(self, options: TerrainOptions, centre: Location, reach_m: float, progress: Progress) -> None:
         self.options, self.centre, self.reach_m, self.progress = options, centre, reach_m, progress
-        self.cells = _cells(centre, reach_m + _NEIGHBOUR_MARGIN_M)
-        self.footprints: list[Grid] = []
+        self.squares = Squares(options, centre, reach_m, progress)
         self.notes: list[str] = []
-        self.unsaved: dict[Path, bytes] = {}
-        self.masks_used: list[Product] = []
-        self.mask_failure: DownloadError | None = None
 
     def terrain(self) -> Terrain:
-        products = self._heights()
+        source, squares = self.options.source, self.squares
+        products = squares.heights(_FIRST_CHOICES[source])
+        if source == "mapterhorn" or (source == "auto" and not self._knows_centre(products)):
+            mapterhorn = Mapterhorn(self.centre, squares.unsaved, self.progress)
+            if source == "mapterhorn" or self._has_lidar(mapterhorn):
+                return self._from_pyramid(mapterhorn.pyramid(self.reach_m))
+        if source == "auto":
+            products |= squares.heights(COPERNICUS)
         if not products:
-            raise InputError(f"USGS 3DEP has no terrain at {self.centre.coordinates}. Leave out `source`.")
+            title = "USGS 3DEP" if source == "3dep" else GEDTM.title
+            raise InputError(f"{title} has no terrain at {self.centre.coordinates}. Leave out `source`.")
+        return self._from_squares(products)
+
+    def _knows_centre(self, layers: Iterable[Heights]) -> bool:
+        centre = np.array([self.centre.latitude_deg]), np.array([self.centre.longitude_deg])
+        return any(not np.isnan(layer.nearest(*centre))[0] for layer in layers)
+
+    def _has_lidar(self, mapterhorn: Mapterhorn) -> bool:
+        """If that cannot be found out, Copernicus may still be there, or in the cache."""
+        try:
+            return mapterhorn.has_lidar()
+        except DownloadError:
+            self.notes.append(
+                "Mapterhorn could not be reached to ask whether it has lidar here, so the ground is from Copernicus. "
+                "Run it again later: the answer may change."
+            )
+            return False
+
+    def _from_squares(self, products: dict[Layer, Product]) -> Terrain:
         at_tower = layer_at(list(products), self.centre)
         main = products[at_tower]
         used = list(dict.fromkeys([main, *products.values()]))
-        water = self.water
+        water = self.squares.water
         if any(product in COPERNICUS for product in used):
-            if self.mask_failure:  # the heights came from the same host, so another try should bring it
-                raise self.mask_failure
+            if self.squares.mask_failure:  # the heights came from the same host, so another try should bring it
+                raise self.squares.mask_failure
             self.notes.append(
-                "Copernicus heights include trees and buildings. If there are any around the tower, give the true "
-                "ground there with `base_elevation`."
+                _TREETOPS_NOTE
                 if main in COPERNICUS
                 else "Where 3DEP has no heights they are from Copernicus, which includes trees and buildings."
             )
+        bare_earth = tuple(layer for layer, product in products.items() if product not in COPERNICUS)
         return Terrain(
             name=" and ".join(product.title for product in used),
             resolution_m=at_tower.resolution_m,
             vertical_error_m=main.vertical_error_m,
-            notice=". ".join(dict.fromkeys(product.notice for product in (*used, *self.masks_used))),
-            notes=(*self.notes, *unsaved_notes(self.unsaved)),
+            notice=self._notice([product.notice for product in used]),
+            notes=self._notes(),
             heights=tuple(products),
-            footprints=tuple(self.footprints),
+            footprints=tuple(self.squares.footprints),
             water=tuple(water),
             sea_level_m=self.options.sea_level_m,
             surface=Surface.TREETOPS if main in COPERNICUS else Surface.BARE_EARTH,
-            bare_earth=tuple(layer for layer, product in products.items() if product in USGS),
+            bare_earth=None if len(bare_earth) == len(products) else bare_earth,
+            advice="" if main in USGS else self._advice(),
         )
 
-    def _heights(self) -> dict[Layer, Product]:
-        """Layers in order of preference. A product is asked only for the squares that those before it left unfilled."""
-        products: dict[Layer, Product] = {}
-        unfilled = set(self.cells)
-        for product in _PREFERENCES[self.options.source]:
-            reach_m = min(self.reach_m, product.within_m)
-            near = sorted(unfilled.intersection(_cells(self.centre, reach_m + _NEIGHBOUR_MARGIN_M)))
-            if self._stops_at_border(product) and not self._reaches_united_states():
-                continue
-            rasters = {cell: raster for cell in near if (raster := self._raster(product, cell))}
-            with_voids: set[Cell] = set()
-            tiles = [self._height_tile(product, cell, raster, with_voids) for cell, raster in rasters.items()]
-            if product is COPERNICUS[0]:
-                tiles += [_uniform(cell, 0.0) for cell in near if cell not in rasters and self._is_open_sea(cell)]
-            self.footprints += [tile.grid for tile in tiles]
-            layers = read_layers(tiles, self.centre, reach_m)
-            products |= {layer: product for layer in layers if not layer.is_empty}
-            if reach_m == self.reach_m:
-                unfilled -= rasters.keys() - with_voids
-        return products
-
-    def _stops_at_border(self, product: Product) -> bool:
-        return product is USGS[1] and self.options.source == "auto"
-
-    def _reaches_united_states(self) -> bool:
-        latitude_deg, longitude_deg = travel(self.centre, np.arange(0, 360, 5.0)[:, None], np.r_[0, self.reach_m])
-        return bool(shapely.contains_xy(united_states(), longitude_deg, latitude_deg).any())
-
-    def _height_tile(self, product: Product, cell: Cell, raster: RemoteRaster, with_voids: set[Cell]) -> Tile:
-        grid = raster.grid()
-
-        def read(rows: range, columns: range) -> FloatArray:
-            height_m = drop_impossible(raster.read(rows, columns))
-            if (zero := height_m == 0).any():
-                pits = find_pits(height_m, zero, 0.0, open_ones_are_sea=self.options.sea_level_m is not None)
-                row, column = np.nonzero(pits)
-                dry = self._is_dry(*grid.place(np.array(rows)[row], np.array(columns)[column]))
-                height_m[row[dry], column[dry]] = np.nan
-            if self._stops_at_border(product):
-                height_m[_abroad(grid, rows, columns)] = np.nan
-            if np.isnan(height_m).any():
-                with_voids.add(cell)
-            return height_m
-
-        return Tile(product.title, grid, read)
-
-    def _is_dry(self, latitude_deg: FloatArray, longitude_deg: FloatArray) -> BoolArray:
-        """Whether the water mask has no water at places. A sea under cliffs looks just like a void filled with 0."""
-        dry = np.ones(latitude_deg.shape, bool)
-        for layer in self.water if dry.size else ():
-            dry &= ~(layer.nearest(latitude_deg, longitude_deg) > Cover.LAND)
-        return dry
-
-    @functools.cached_property
-    def water(self) -> list[Layer]:
-        try:
-            return self._water()
-        except DownloadError as error:
-            self.mask_failure, self.masks_used = error, []
-            self.notes.append(
-                "The water mask could not be downloaded from Copernicus, so lakes and the sea were taken as land. "
-                "Run it again later, or if there is sea, add `sea_level = 0`."
-            )
-            return []
-
-    def _water(self) -> list[Layer]:
-        masks = WATER_MASKS[::-1] if self.options.source == "glo90" else WATER_MASKS
-        tiles, unmasked = [], False
-        for cell in self.cells:
-            mask, raster = next(((each, found) for each in masks if (found := self._raster(each, cell))), (None, None))
-            if mask and raster:
-                self.masks_used.append(mask)
-                tiles.append(_water_tile(raster))
-            elif self._is_open_sea(cell):
-                tiles.append(_uniform(cell, Cover.SEA))
-            else:
-                unmasked = True
-        if not unmasked and all(tile.name == _OPEN_SEA for tile in tiles):
-            self.notes.append(
-                "Copernicus has no tile anywhere in range, which means open sea. If the place is on land, check that "
-                "latitude comes first and the signs are right, and then run: hfterrain cache clear"
-            )
-        if unmasked and self.options.sea_level_m is None:
-            self.notes.append(
-                "Some of this terrain has no water mask, and was taken as land. If there is sea, add `sea_level = 0`."
-            )
-        return read_layers(tiles, self.centre, self.reach_m)
-
-    def _is_open_sea(self, cell: Cell) -> bool:
-        """GLO-30 also lacks some land, so only a 404 from both products means sea."""
-        return not any(self._raster(product, cell) for product in COPERNICUS)
-
-    def _raster(self, product: Product, cell: Cell) -> RemoteRaster | None:
-        if (path := product.path(cell)) is None:
-            return None
-        cached = CachedFile(product.key, PurePosixPath(path).stem, self.unsaved)
-        raster = RemoteRaster(f"{product.base_url}/{path}", cached, product.title, self.progress)
-        return raster if raster.exists else None
-
-
-def _cells(centre: Location, reach_m: float) -> list[Cell]:
-    latitude_deg, longitude_deg = travel(centre, np.arange(0, 360, 0.5), reach_m)
-    longitude_deg = centre.longitude_deg + (longitude_deg - centre.longitude_deg + 180) % 360 - 180
-    souths, wests = (
-        range(math.floor(each.min()), math.floor(each.max()) + 1) for each in (latitude_deg, longitude_deg)
-    )
-    if len(souths) * len(wests) > MAX_CELLS:
-        raise InputError(
-            f"This range at {centre.coordinates} takes in more than the limit of {MAX_CELLS} tiles for a download. "
-            "Give a shorter `range`, or your own raster with `dem`."
+    def _from_pyramid(self, pyramid: Pyramid) -> Terrain:
+        if not self._knows_centre([pyramid]):
+            raise InputError(f"Mapterhorn has no terrain at {self.centre.coordinates}. Leave out `source`.")
+        lidar = pyramid.from_zoom(LIDAR_ZOOM)
+        has_lidar = self._knows_centre([lidar])
+        # Tiles are missing over the open sea. Should any land lack them, Copernicus itself fills it.
+        distance_m = np.linspace(0, self.reach_m, 100)
+        places = tuple(each.ravel() for each in travel(self.centre, np.arange(0, 360, 3.0)[:, None], distance_m))
+        is_dry = self.squares.is_dry(*places)
+        is_short = self.options.source == "auto" and (np.isnan(pyramid.interpolate(*places)) & is_dry).any()
+        under = self.squares.heights(COPERNICUS, afresh=True) if is_short else {}
+        if not has_lidar:
+            self.notes.append(f"Mapterhorn has no lidar here, and its heights are Copernicus's. {_TREETOPS_NOTE}")
+        elif (ends := is_dry & np.isnan(lidar.interpolate(*places))).any():
+            end_m = float(distance_m[ends.reshape(-1, distance_m.size).any(axis=0).argmax()])
+            if end_m < 0.95 * lidar_reach_m(self.centre):
+                self.notes.append(
+                    f"The lidar ends {end_m / 1000:.1f} km from the site. Beyond it the heights are from Copernicus, "
+                    "which includes trees and buildings."
+                )
+        name = "Mapterhorn lidar" if has_lidar else "Mapterhorn's copy of Copernicus GLO-30"
+        resolution_m = pyramid.resolution_m if has_lidar else 30.0
+        return Terrain(
+            name=" and ".join(dict.fromkeys([name, *(product.title for product in under.values())])),
+            resolution_m=resolution_m,
+            vertical_error_m=usual_vertical_error_m(resolution_m) if has_lidar else COPERNICUS[0].vertical_error_m,
+            notice=self._notice([MAPTERHORN_NOTICE, COPERNICUS[0].notice]),
+            notes=self._notes(),
+            heights=(pyramid, *under),
+            footprints=tuple(map(open_sea_grid, self.squares.cells)),
+            water=tuple(self.squares.water),
+            sea_level_m=self.options.sea_level_m,
+            surface=Surface.BARE_EARTH if has_lidar else Surface.TREETOPS,
+            bare_earth=(lidar,),
+            advice="" if has_lidar else self._advice(),
         )
-    return [Cell(south_deg, (west_deg + 180) % 360 - 180) for south_deg in souths for west_deg in wests]
 
+    def _advice(self) -> str:
+        if self.options.source == "gedtm":
+            return "Its bare earth is an estimate. Leave out `source` to get lidar, where there is any."
+        if self.options.source not in ("auto", "mapterhorn"):
+            return "Leave out `source` to get lidar, where there is any."
+        return "For bare earth, give your country's lidar with `dem`, or try the estimate in `source = gedtm`."
 
-def _abroad(grid: Grid, rows: range, columns: range) -> BoolArray:
-    """[row, column]: whether the pixels of a grid in degrees lie outside the United States."""
-    longitude_deg = grid.matrix[0, 2] + grid.matrix[0, 0] * np.array(columns)
-    latitude_deg = grid.matrix[1, 2] + grid.matrix[1, 1] * np.array(rows)
-    window = shapely.box(longitude_deg.min(), latitude_deg.min(), longitude_deg.max(), latitude_deg.max())
-    if united_states().contains(window):
-        return np.zeros((len(rows), len(columns)), bool)
-    return ~shapely.contains_xy(united_states(), longitude_deg, latitude_deg[:, None])
+    def _notice(self, notices: list[str]) -> str:
+        return ". ".join(dict.fromkeys([*notices, *(mask.notice for mask in self.squares.masks_used)]))
 
-
-def _water_tile(raster: RemoteRaster) -> Tile:
-    def read(rows: range, columns: range) -> FloatArray:
-        mask = raster.read(rows, columns)
-        return np.select([mask == code for code in _COVER_OF_MASK], list(map(float, _COVER_OF_MASK.values())), np.nan)
-
-    return Tile("water mask", raster.grid(), read)
-
-
-def _uniform(cell: Cell, value: float) -> Tile:
-    return Tile(_OPEN_SEA, open_sea_grid(cell), lambda rows, columns: np.full((len(rows), len(columns)), value, "f4"))
+    def _notes(self) -> tuple[str, ...]:
+        return (*self.squares.notes, *self.notes, *unsaved_notes(self.squares.unsaved))

@@ -1,10 +1,9 @@
 """The elevation products that can be downloaded with no key, and where their tiles are."""
 
-import math
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from hfterrain.core.errors import InputError
 from hfterrain.terrain.downloads.united_states import ISLANDS_DEG
@@ -26,10 +25,15 @@ _DEFAULT_URLS = {
     "HFTERRAIN_3DEP_URL": "https://prd-tnm.s3.amazonaws.com/StagedProducts/Elevation",
     "HFTERRAIN_GLO30_URL": "https://copernicus-dem-30m.s3.amazonaws.com",
     "HFTERRAIN_GLO90_URL": "https://copernicus-dem-90m.s3.amazonaws.com",
+    "HFTERRAIN_MAPTERHORN_URL": "https://tiles.mapterhorn.com",
+    "HFTERRAIN_GEDTM_URL": "https://s3.opengeohub.org/global/dtm/v1.2",
+    "HFTERRAIN_CANOPY_URL": "https://dataforgood-fb-data.s3.amazonaws.com/forests/v2/global/dinov3_global_chm_v2_ml3/chm",
 }
 # South, north, west and east of where 3DEP may have tiles: around the 48 states and Alaska, and the islands.
 _USGS_BOXES_DEG = ((24, 50, -125, -66), (51, 72, -180, -129), *ISLANDS_DEG)
 _COLUMN_WIDENING = ((50, 1.0), (60, 1.5), (70, 2.0), (80, 3.0), (85, 5.0), (90, 10.0))
+
+Far = Literal["whole", "overview", "never"]
 
 
 class Cell(NamedTuple):
@@ -41,7 +45,10 @@ class Cell(NamedTuple):
 
 @dataclass(frozen=True)
 class Product:
-    """`path` gives a cell's file under the base URL, or None where there can be none."""
+    """`path` gives a cell's file under the base URL, or None where there can be none.
+
+    `far` says how it serves distant ground: "whole", from its first "overview", or "never".
+    """
 
     key: str
     title: str
@@ -49,17 +56,23 @@ class Product:
     path: Callable[[Cell], str | None]
     notice: str
     vertical_error_m: float = 0.0
-    within_m: float = math.inf
+    far: Far = "whole"
 
-    @property
-    def base_url(self) -> str:
-        url = os.environ.get(self.url_setting, "").strip() or _DEFAULT_URLS[self.url_setting]
-        if not url.startswith(("http://", "https://")):
-            raise InputError(f"{self.url_setting} is '{url}'. Set it to an http:// or https:// address, or unset it.")
-        return url.rstrip("/")
+    def url(self, path: str) -> str:
+        """Of one of its files. The setting may name a product's only file in full, for such files get renamed."""
+        base = base_url(self.url_setting)
+        return base if base.endswith(".tif") else f"{base}/{path}"
 
 
-def _usgs(code: str, arc_seconds: str, resolution_m: float, within_m: float = math.inf) -> Product:
+def base_url(setting: str) -> str:
+    """A service's address: the environment's, or else the provider's."""
+    url = os.environ.get(setting, "").strip() or _DEFAULT_URLS[setting]
+    if not url.startswith(("http://", "https://")):
+        raise InputError(f"{setting} is '{url}'. Set it to an http:// or https:// address, or unset it.")
+    return url.rstrip("/")
+
+
+def _usgs(code: str, arc_seconds: str, resolution_m: float, far: Far) -> Product:
     def path(cell: Cell) -> str | None:
         south_deg, west_deg = cell
         if not any(s <= south_deg < n and w <= west_deg < e for s, n, w, e in _USGS_BOXES_DEG):
@@ -68,7 +81,7 @@ def _usgs(code: str, arc_seconds: str, resolution_m: float, within_m: float = ma
         return f"{code}/TIFF/current/{corner}/USGS_{code}_{corner}.tif"
 
     title, error_m = f"USGS 3DEP {arc_seconds} arc-second", usual_vertical_error_m(resolution_m)
-    return Product(f"3dep-{code}", title, "HFTERRAIN_3DEP_URL", path, _USGS_NOTICE, error_m, within_m)
+    return Product(f"3dep-{code}", title, "HFTERRAIN_3DEP_URL", path, _USGS_NOTICE, error_m, far)
 
 
 def _copernicus(metres: int, water: bool = False) -> Product:
@@ -80,12 +93,22 @@ def _copernicus(metres: int, water: bool = False) -> Product:
 
     key, title = f"glo{metres}{'-water' * water}", f"Copernicus GLO-{metres}{' water mask' * water}"
     notice = _COPERNICUS_NOTICE.format(metres=metres)
-    return Product(key, title, f"HFTERRAIN_GLO{metres}_URL", path, notice, _COPERNICUS_ERROR_M)
+    far: Far = "overview" if metres == 30 else "whole"
+    return Product(key, title, f"HFTERRAIN_GLO{metres}_URL", path, notice, _COPERNICUS_ERROR_M, far)
 
 
 # The finest product is some 3 MB for every 100 km², and distant ground does not need it.
-USGS = (_usgs("13", "1/3", 10, within_m=12_000), _usgs("1", "1", 30))
+USGS = (_usgs("13", "1/3", 10, "never"), _usgs("1", "1", 30, "overview"))
 COPERNICUS = (_copernicus(30), _copernicus(90))
+GEDTM = Product(
+    "gedtm",
+    "GEDTM30",
+    "HFTERRAIN_GEDTM_URL",
+    lambda cell: "gedtm_rf_m_30m_s_20060101_20151231_go_epsg.4326.3855_v1.2.tif",
+    "GEDTM30 by Ho and Hengl, OpenGeoHub, CC BY 4.0",
+    usual_vertical_error_m(30),
+    "overview",
+)
 WATER_MASKS = (_copernicus(30, water=True), _copernicus(90, water=True))
 
 

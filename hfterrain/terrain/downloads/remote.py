@@ -4,6 +4,7 @@ GDAL never touches the network. It is shown only the cached pieces; when it asks
 the piece is fetched, and it starts again. So a failed download can never pass for a block of zeros.
 """
 
+import copy
 import io
 import threading
 import warnings
@@ -27,6 +28,7 @@ from hfterrain.terrain.tiles import Grid
 
 PIECE_BYTES = 1 << 17
 _PIECES_A_REQUEST = 16
+_CURE = "or choose another `source`; or give your own raster with `dem`"
 _TIFF_STARTS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
 Result = TypeVar("Result")
@@ -36,8 +38,24 @@ class ReplacedError(InputError):
     """The provider replaced a file of which some was cached. That has been dropped, so another try can work."""
 
 
+def until_unchanged(download: Callable[[], Result]) -> Result:
+    """Run a download again for each file that was replaced since it was cached. One that keeps changing is an error."""
+    replaced: set[str] = set()
+    while True:
+        try:
+            return download()
+        except ReplacedError as error:
+            if str(error) in replaced:
+                raise
+            replaced.add(str(error))
+
+
 class RemoteRaster:
-    def __init__(self, url: str, cached: CachedFile, title: str, progress: Progress) -> None:
+    """One file. `title` names it in messages, and `cure` is the clause that says what to do if it cannot be had."""
+
+    def __init__(self, url: str, cached: CachedFile, title: str, progress: Progress, cure: str = _CURE) -> None:
+        self._cure = cure
+        self._overview: dict[str, int] = {}
         self._url, self._cached, self._title, self._progress = url, cached, title, progress
         self._task = f"Downloading {title}"
         self._cancelled = threading.Event()
@@ -47,7 +65,19 @@ class RemoteRaster:
     def exists(self) -> bool:
         return self._edition is not None
 
+    def coarsened(self, factor: float) -> "RemoteRaster":
+        """Its coarsest overview whose pixels are at most `factor` times as wide, or else itself."""
+        factors = self._with_dataset(lambda dataset: dataset.overviews(1))
+        levels = [level for level, each in enumerate(factors) if each <= factor]
+        if not levels:
+            return self
+        overview = copy.copy(self)
+        overview._overview = {"overview_level": max(levels, key=factors.__getitem__)}
+        return overview
+
     def grid(self) -> Grid:
+        """Where its pixels lie."""
+
         def placed(dataset: DatasetReader) -> Grid:
             if not dataset.crs:
                 raise RasterioError
@@ -56,6 +86,7 @@ class RemoteRaster:
         return self._with_dataset(placed)
 
     def read(self, rows: range, columns: range) -> FloatArray:
+        """The stored numbers, with NaN for nodata. No scale or offset is applied."""
         self._download(self._with_dataset(lambda dataset: _pieces_under(dataset, rows, columns)))
         return self._with_dataset(lambda dataset: read_pixels(dataset, rows, columns, dataset.nodata))
 
@@ -78,7 +109,7 @@ class RemoteRaster:
             try:
                 with rasterio.Env(**GDAL_SETTINGS, GDAL_DISABLE_READDIR_ON_OPEN="EMPTY_DIR"):
                     with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
-                        dataset = rasterio.open(view.name, driver="GTiff", opener=view.open)
+                        dataset = rasterio.open(view.name, driver="GTiff", opener=view.open, **self._overview)
                     with dataset:
                         result = work(dataset)
                 if not view.lacking:
@@ -131,15 +162,15 @@ class RemoteRaster:
             self._cached.keep_piece(reply.edition, index, reply.data[offset : offset + PIECE_BYTES])
 
     def _failure(self, reason: str) -> DownloadError:
-        return download_failure(f"{self._title} ({self._cached.name})", self._url, reason)
+        return download_failure(f"{self._title} ({self._cached.name})", self._url, reason, self._cure)
 
 
-def download_failure(what: str, url: str, reason: str) -> DownloadError:
+def download_failure(what: str, url: str, reason: str, cure: str = _CURE) -> DownloadError:
     """The error for a file that could not be had, with its cures. `reason` is a clause."""
     host = url.split("/")[2].rpartition("@")[2]
     return DownloadError(
         f"Cannot download {what} from {host}: {reason}. Check the connection and try again, "
-        "which keeps what has arrived; or choose another `source`; or give your own raster with `dem`."
+        f"which keeps what has arrived; {cure}."
     )
 
 
