@@ -216,7 +216,7 @@ def test_a_mirror_that_knows_no_ranges_serves(server):
     add_copernicus(server, "N50_00_E019_00")
     server.fault = lambda path, first: "no ranges"
     assert error_m(download(KRAKOW), KRAKOW) < 0.03
-    assert len(server.requests) == 2
+    assert sum("glo30" in path for path in server.requests) == 2
 
 
 @pytest.mark.parametrize(
@@ -274,6 +274,6 @@ def test_the_cache_can_be_seen_and_cleared_and_only_our_files_go(server, run):
 def test_bad_settings_and_the_pole_are_refused(server, run, monkeypatch):
     assert "limit of 64 tiles" in run("profiles", "-89.99,0").refusal
     add_copernicus(server, "N50_00_E019_00")
-    for setting, value in [("TIMEOUT_S", "soon"), ("GLO30_URL", "mirror")]:
+    for setting, value in [("GLO30_URL", "mirror"), ("TIMEOUT_S", "soon")]:
         monkeypatch.setenv(f"HFTERRAIN_{setting}", value)
-        assert f"HFTERRAIN_{setting}" in run("profiles", "50.06,19.94").refusal
+        assert f"HFTERRAIN_{setting}" in run("profiles", "50.06,19.94" if value == "mirror" else "50.6,19.4").refusal

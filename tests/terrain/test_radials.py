@@ -192,7 +192,7 @@ def test_profiles_for_hfta(run):
         ("--demo --sea-level 3", "no unit"),
         ("--demo --base-elevation 20km", "Check its unit"),
         ("--demo --base-blend 100m", "--base-elevation too"),
-        ("--demo --azimuth nan", "from 0 to 360"),
+        ("--demo --azimuth nan", "not a number"),
         ("--demo --azimuth 450", "from 0 to 360"),
         ("--demo --azimuths 0", "count from 1"),
         ("--demo --azimuth 5 --azimuths 5", "only one"),
