@@ -113,7 +113,7 @@ def optimize(
     asking = _asking(station, resources)
     if not station.place and (middle := middle_of_parcel(asking)):
         asking.station = station = station.replace(location=middle.coordinates)
-    if checkpoint and not (station.within or station.parcel):
+    if checkpoint and not station.moves_tower:
         raise InputError("`checkpoint` is for moving the tower. Give `within` or `parcel` too.")
     today, settings = asking.plans()[0][1] if station.plans else [], station.solver_settings()
     space = search_space(asking, [stack for _, stack in today])

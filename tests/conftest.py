@@ -10,7 +10,7 @@ import pytest
 from hfterrain.cli import main
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
-SERVICES = ("3DEP", "GLO30", "GLO90", "GEDTM", "MAPTERHORN", "CANOPY")
+SERVICES = ("3DEP", "GLO30", "GLO90", "GEDTM", "MAPTERHORN", "CANOPY", "STREET", "AERIAL", "SEARCH")
 CLOSED_PORT = "http://127.0.0.1:9"
 
 

@@ -109,7 +109,7 @@ def optimize(
         with resources(workers, scheduler) as computer:
             result = api.optimize(station, computer, checkpoint=checkpoint)
     except KeyboardInterrupt:
-        if station.within or station.parcel:
+        if station.moves_tower:
             tell("Stopped. The spots done so far are kept: run the same command to go on.")
         raise
     outputs.deliver(result, default_name(result.title, "-optimum.html"))

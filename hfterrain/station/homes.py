@@ -11,6 +11,8 @@ from hfterrain.core.errors import InputError
 
 Content = TypeVar("Content")
 
+NOT_ON_SHELF = "which is not open here"
+
 
 @dataclass(frozen=True)
 class Folder:
@@ -45,7 +47,7 @@ class Shelf:
         for key in (name, name.replace("\\", "/").rstrip("/").rpartition("/")[2]):
             if key in self.paths:
                 return self.paths[key]
-        raise InputError(f"The station names the file {name}, which is not open here. Drop it on the page.")
+        raise InputError(f"The station names the file {name}, {NOT_ON_SHELF}. Drop it on the page.")
 
     def is_trusted(self, name: str) -> bool:
         """Whether the file may refer to other files."""

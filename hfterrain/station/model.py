@@ -113,6 +113,7 @@ class Station:
     switch_box: bool = setting(SWITCH, "Judge a pair by its best setting at each angle.", "search", False)
     within: str | None = setting(_length("distance"), "How far the tower may move.", "search")
     parcel: str | None = setting(PATH, "A GeoJSON or KML area in which the tower may stand.", "search")
+    land: tuple[str, ...] = setting(several(text(parse_location)), "The same, as its corners.", "search", ())
     grid: str | None = setting(_length("distance"), "Between the spots tried.", "search")
     other_locations: tuple[str, ...] = setting(several(text(parse_location)), "More places to search.", "search", ())
 
@@ -200,6 +201,11 @@ class Station:
         if self.demo and place in (None, DEMO_LOCATION):
             place = DEMO_LOCATION
         return dataclasses.replace(place, name=self.name) if place and self.name else place
+
+    @property
+    def moves_tower(self) -> bool:
+        """Whether a search may try other spots."""
+        return bool(self.within or self.parcel or self.land)
 
     def metres(self, key: str) -> float | None:
         """A setting that is a length, in metres, or None if it is left out."""

@@ -159,6 +159,7 @@ class Asking:
         """The bands and the paths from a place, with their weights."""
         paths, weights = self.paths(place), tuple(each.weight for each in self.station.targets)
         weights = weights if len(weights) == len(paths) else ()
+        self.notes += filter(None, (path.bearing_note for path in paths))
         goal = Goal(tuple(bands), paths, tuple(bands.values()), weights, self._contacts(list(bands), len(paths)))
         shut = [case for case, is_shut in zip(goal.cases, goal.shut.ravel(), strict=True) if is_shut]
         if shut and place == self.station.place:

@@ -12,6 +12,8 @@ from hfterrain.core.locations import Location
 from hfterrain.elevation_stats import BandStatistics, Conditions, PathStatistics, Target, path_statistics
 from hfterrain.profiles.azimuths import checked_azimuths
 
+_OFF_TARGET_DEG = 30.0
+
 
 @dataclass(frozen=True, eq=False)
 class SignalPath:
@@ -22,6 +24,21 @@ class SignalPath:
     azimuth_deg: float
     statistics: PathStatistics
     has_target: bool = True
+
+    @property
+    def bearing_note(self) -> str:
+        """A warning if the bearing that was given does not lead to the target."""
+        own_deg = self.statistics.azimuth_deg
+        if (
+            not self.has_target
+            or own_deg is None
+            or abs((self.azimuth_deg - own_deg + 180) % 360 - 180) <= _OFF_TARGET_DEG
+        ):
+            return ""
+        return (
+            f"The ground at {self.azimuth_deg:.0f}° is weighed by the take-off angles to {self.title}, "
+            f"which lies at {own_deg:.0f}°."
+        )
 
     @property
     def bearings_deg(self) -> tuple[float, ...]:

@@ -7,6 +7,7 @@ import numpy as np
 from hfterrain.antennas.stack import Stack
 from hfterrain.core.bands import frequency_label
 from hfterrain.core.errors import InputError
+from hfterrain.core.filenames import safe_name
 from hfterrain.profiles.profile import Profile
 from hfterrain.profiles.writing import pro_text
 from hfterrain.report.json.numbers import rounded
@@ -16,7 +17,7 @@ from hfterrain.report.text.wording import behind_cell, impedance_text, signed_db
 from hfterrain.results.site import SiteResult
 from hfterrain.studies.curves import Curve
 from hfterrain.web.desk import Desk
-from hfterrain.web.exploring import explore
+from hfterrain.web.exploring import Explored, explore
 from hfterrain.web.form import Form, for_page
 from hfterrain.web.jobs import Files
 
@@ -38,6 +39,7 @@ def patterns_answer(form: Form, desk: Desk) -> dict[str, Any]:
         "profile": _profile_json(found.profile) | {"foreground_m": foreground_m([c.stack for c in patterns.curves])},
         "notes": [for_page(note) for note in found.result.notes],
         "command": found.command,
+        "radial_name": _radial_name(found),
         "can_rank": isinstance(found.result, SiteResult),
     }
 
@@ -68,6 +70,13 @@ def pattern_files(form: Form, desk: Desk) -> Files:
         "plot.png": lambda: render(found.result.plot(), "png"),
         "radial.PRO": lambda: pro_text(found.profile),
     }
+
+
+def _radial_name(found: Explored) -> str:
+    """A .PRO file holds no bearing, so its name must, or it could not be told which way it runs."""
+    if found.azimuth_deg is None:
+        return f"{safe_name(found.profile.name)}.PRO"
+    return f"{safe_name(found.result.title)}-{found.azimuth_deg:.2f}.PRO"
 
 
 def _curve_json(curve: Curve) -> dict[str, Any]:

@@ -17,7 +17,8 @@ from starlette.types import ASGIApp
 
 from hfterrain.core.errors import InputError
 from hfterrain.web.answers import pattern_files, patterns_answer, ranking_answer
-from hfterrain.web.choices import choices_json, files_json, relief_json, site_json
+from hfterrain.web.choices import backdrop_json, choices_json, files_json, relief_json, site_json
+from hfterrain.web.comparing import comparison_answer, comparison_files, run_3d_check
 from hfterrain.web.desk import Desk
 from hfterrain.web.form import Form
 from hfterrain.web.guard import UPLOAD_PATH, Guard
@@ -26,6 +27,7 @@ from hfterrain.web.plotly_bundle import script_path
 from hfterrain.web.rays import rays_answer
 from hfterrain.web.refusals import refusal_json
 from hfterrain.web.searching import run_search
+from hfterrain.web.station_files import opened_fields, saved_text
 from hfterrain.web.surveying import run_survey
 from hfterrain.web.uploads import MAX_UPLOAD_FILES, sort_files
 
@@ -45,12 +47,18 @@ def make_app(desk: Desk, jobs: Jobs, port: int) -> ASGIApp:
         "files": lambda form: files_json(form, desk),
         "survey": lambda form: jobs.start(functools.partial(run_survey, form, desk)),
         "optimize": lambda form: jobs.start(functools.partial(run_search, form, desk)),
+        "check": lambda form: jobs.start(functools.partial(run_3d_check, form, desk)),
+        "open-station": opened_fields,
         "job": lambda form: jobs[form.text("job")].status,
         "cancel": lambda form: jobs[form.text("job")].cancelled.set(),
     }
     in_turn: dict[str, Callable[[Form], Any]] = {
         "site": lambda form: site_json(form, desk),
         "relief": lambda form: relief_json(form, desk),
+        "backdrop": lambda form: backdrop_json(form, desk),
+        "compare": lambda form: comparison_answer(form, desk),
+        "compare-file": lambda form: _file(comparison_files(form, desk), form),
+        "save-station": lambda form: Response(saved_text(form, desk), media_type="application/octet-stream"),
         "patterns": lambda form: patterns_answer(form, desk),
         "ranking": lambda form: ranking_answer(form, desk),
         "rays": lambda form: rays_answer(form, desk),
@@ -72,7 +80,8 @@ def _static_files() -> dict[str, Path]:
     return {
         "/": _STATIC / "index.html",
         "/static/plotly.min.js": script_path(),
-        **{f"/static/{path.name}": path for path in _STATIC.iterdir() if path.suffix in _MEDIA_TYPES},
+        "/static/look.css": _STATIC.parents[1] / "report" / "html" / "templates" / "look.css",
+        **{f"/static/{path.name}": path for path in _STATIC.rglob("*") if path.suffix in _MEDIA_TYPES},
     }
 
 
@@ -117,7 +126,7 @@ async def _upload(desk: Desk, request: Request) -> Response:
     try:
         async with request.form(max_files=MAX_UPLOAD_FILES, max_fields=1) as parts:
             files = [(part.filename or "", part.file) for part in parts.getlist("file") if isinstance(part, UploadFile)]
-            batches = sort_files(files, as_models=parts.get("as") == "model")
+            batches = sort_files(files, str(parts.get("as") or ""))
             kept = [await anyio.to_thread.run_sync(desk.accept, *batch) for batch in batches]
     except HTTPException:
         raise InputError(f"The files could not be received. Give up to {MAX_UPLOAD_FILES} at a time.") from None

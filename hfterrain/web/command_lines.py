@@ -18,8 +18,10 @@ def command_line(command: str, station: Station, *words: str) -> str:
     home = station.home
     settings = said(station.with_files_renamed(lambda name: str(home.find(name)), Folder()))
     plans = settings.pop("plans", [])
-    is_simple = all(len(p["antennas"]) == 1 and len(p["antennas"][0]) == 1 and "location" not in p for p in plans)
-    if not is_simple or "corrections" in settings or (plans and command == "optimize"):
+    is_simple = all(p["name"] == p["antennas"][0]["antenna"] for p in plans) and all(
+        len(p["antennas"]) == 1 and len(p["antennas"][0]) == 1 and "location" not in p for p in plans
+    )
+    if not is_simple or settings.keys() & {"corrections", "land"} or (plans and command == "optimize"):
         return _quoted([command, *words, *(["--from"] if command == "pattern" else []), "station.toml"])
     settings.pop("name", None)
     line = [command, *words]

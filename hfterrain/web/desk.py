@@ -8,8 +8,10 @@ from pathlib import Path
 
 from hfterrain.antennas.files import read_model
 from hfterrain.core.errors import InputError
+from hfterrain.core.parcels import read_parcel
 from hfterrain.core.progress import Progress
 from hfterrain.elevation_stats import read_prn
+from hfterrain.elevation_stats.adif import read_log
 from hfterrain.profiles.folder import ProfileFolder, read_profile_folder
 from hfterrain.profiles.reading import ProfileFile, read_profile
 from hfterrain.solvers.resources import Resources
@@ -62,6 +64,9 @@ class Desk:
             "profiles": profiles_in,
             "model": lambda upload: read_once(read_model, upload.files[0]),
             "stats": lambda upload: read_once(read_prn, upload.files[0]),
+            "log": lambda upload: read_once(read_log, upload.files[0]),
+            "parcel": lambda upload: read_parcel(upload.files[0]),
+            "beside": lambda upload: None,  # one that a station file names, which is read when the station is
         }
         try:
             readers[kind](upload)

@@ -3,12 +3,14 @@
 from dataclasses import dataclass, replace
 
 from hfterrain import api
+from hfterrain.core.bands import band_or_frequency, frequency_label
 from hfterrain.profiles.folder import ProfileFolder
 from hfterrain.profiles.profile import Profile
 from hfterrain.profiles.reading import SUFFIX
 from hfterrain.results.patterns import PatternsResult
 from hfterrain.results.site import SiteResult
 from hfterrain.station.model import Station
+from hfterrain.station.stacks import planned_stacks
 from hfterrain.studies.curves import Patterns
 from hfterrain.web.command_lines import command_line
 from hfterrain.web.desk import Desk, profiles_in
@@ -36,9 +38,11 @@ def explore(form: Form, desk: Desk, with_spreads: bool = False) -> Explored:
         if not station.profiles:
             raise FieldError("at", "Give the tower's location, such as 42.36,-71.06, or try the demo.")
         station = station.replace(targets=())
+    _check_all_serve(station)
     if loose := loose_profiles(form, desk):
         file = next((each for each in loose if each.name == form.text("profile")), loose[0])
-        return _over_file(str(file), station.replace(azimuth=()), None)
+        note = f"{file.name} does not say which way it runs. Check that it leads to the target that is chosen."
+        return _over_file(str(file), station.replace(azimuth=()), None, (note,) if station.targets else ())
     if not (station.targets or station.azimuth):
         raise FieldError("to", "Pick a target, or give the beam's azimuth.")
     if station.place or station.stats:
@@ -51,6 +55,17 @@ def explore(form: Form, desk: Desk, with_spreads: bool = False) -> Explored:
     own = [file for file in upload.files if SUFFIX.sub("", file.name) == nearest.profile.name]
     twin = min(own, key=lambda each: each.suffix.lower() != ".csv", default=None)  # a CSV twin has the water too
     return _over_file(str(twin) if twin else nearest.profile, station, nearest.azimuth_deg, nearest.notes)
+
+
+def _check_all_serve(station: Station) -> None:
+    """Each row of the page's table needs its curve."""
+    freq_mhz = band_or_frequency(station.bands[0].name)
+    for index, (stack,) in enumerate(
+        planned_stacks(station.plans, station.polarization, station.heading, station.home)
+    ):
+        if not stack.serves(freq_mhz):
+            message = f"{stack.label} does not work on {frequency_label(freq_mhz)}. Choose another band or antenna."
+            raise FieldError(f"antenna-{index}", message)
 
 
 def _over_site(form: Form, desk: Desk, station: Station, with_spreads: bool) -> Explored:

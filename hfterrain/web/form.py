@@ -16,6 +16,7 @@ _LABELS = {
     "demo": "Try the demo hill",
     "dem_units": "Raster's unit",
     "dem_crs": "Raster's coordinate system",
+    "corrections": "Mend the ground",
     "stats": "Take-off angles from a file",
     "within": "Move the tower up to",
 }
@@ -44,6 +45,8 @@ def for_page(message: str) -> str:
     """A message with each setting that it names spelt as the page labels it."""
 
     def spell(key: str, value: str | None) -> str:
+        if (key, value) == ("engine", "3d"):
+            return "“Check in 3-D”"
         label = f"“{_LABELS.get(key, key.replace('_', ' ').capitalize())}”"
         return label if value is None else f"{label} set to {value}"
 
@@ -68,6 +71,14 @@ class Form:
 
     def number(self, field: str) -> float | None:
         return self.read(field, _number)
+
+    def numbers(self, field: str, count: int) -> list[float]:
+        """So many numbers, with commas between them."""
+        with blame(field):
+            numbers = [_number(each) for each in self.text(field).split(",")]
+            if len(numbers) != count:
+                raise InputError(f"'{self.text(field)}' is not {count} numbers.")
+        return numbers
 
     @property
     def unit(self) -> str:

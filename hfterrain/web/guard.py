@@ -5,13 +5,15 @@ from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from hfterrain.web import uploads
+from hfterrain.web.online import SERVICES
 from hfterrain.web.plotly_bundle import style_sources
 
-MAX_FORM_BYTES = 16_384
+MAX_FORM_BYTES = 60_000
 UPLOAD_PATH = "/private/upload"
 
 _POLICY = (
-    "default-src 'none'; script-src 'self'; style-src 'self' {styles}; img-src 'self' data:; connect-src 'self'; "
+    "default-src 'none'; script-src 'self'; style-src 'self' {styles}; img-src 'self' data: {maps}; "
+    "connect-src 'self' {search}; "
     "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 )
 _HEADERS = {
@@ -28,7 +30,9 @@ class Guard:
 
     def __init__(self, app: ASGIApp, port: int) -> None:
         self.app = app
-        self.headers = _HEADERS | {"Content-Security-Policy": _POLICY.format(styles=style_sources())}
+        maps, search = f"{SERVICES['street'].origin} {SERVICES['aerial'].origin}", SERVICES["search"].origin
+        policy = _POLICY.format(styles=style_sources(), maps=maps, search=search)
+        self.headers = _HEADERS | {"Content-Security-Policy": policy}
         self.hosts = [f"{name}:{port}".removesuffix(":80") for name in ("127.0.0.1", "localhost")]
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -55,7 +59,7 @@ class Guard:
         size = int(headers.get("content-length", 0))
         if scope["path"] == UPLOAD_PATH:
             return (413, too_large()) if size > uploads.MAX_UPLOAD_BYTES else None
-        return (413, "The page's address is too long. Remove some antennas.") if size > MAX_FORM_BYTES else None
+        return (413, "The station is too large for the page. Remove some of it.") if size > MAX_FORM_BYTES else None
 
 
 def too_large() -> str:

@@ -5,28 +5,52 @@ import io
 
 import numpy as np
 from matplotlib.image import imsave
+from scipy.ndimage import gaussian_filter
 
 from hfterrain.core.arrays import FloatArray
 from hfterrain.core.units import METRES_PER
 from hfterrain.report.plots.terrain import shaded_relief
-from hfterrain.solvers.sites import Site
+from hfterrain.solvers.sites import RasterSite, Site
 from hfterrain.studies.relief import Relief, relief_around
+from hfterrain.terrain import Cover
 
 _PIXELS = 480
 _CONTOURS = 14
+_METRES_A_DEGREE = 111_195.0
+_MOST_BLUR_PIXELS = 25.0
 _CONTOUR_COLOUR = np.array([0.33, 0.24, 0.13])
 
 
 def map_json(site: Site, radius_m: float, unit: str) -> dict[str, object]:
-    relief = relief_around(site, radius_m, _PIXELS)
+    """The ground within a radius of the tower."""
+    return {"radius_m": radius_m, **_picture_json(relief_around(site, radius_m, _PIXELS), unit)}
+
+
+def mercator_json(
+    site: RasterSite, bounds_deg: tuple[float, float, float, float], shape: tuple[int, int], unit: str
+) -> dict[str, object]:
+    """The ground within (west, south, east, north), in the Web Mercator projection, with (rows, columns) of pixels."""
+    west_deg, south_deg, east_deg, north_deg = bounds_deg
+    down, across = ((np.arange(count) + 0.5) / count for count in shape)
+    top, bottom = np.arcsinh(np.tan(np.radians([north_deg, south_deg])))
+    latitude_deg = np.degrees(np.arctan(np.sinh(top + (bottom - top) * down)))
+    longitude_deg = (west_deg + (east_deg - west_deg) * across + 180) % 360 - 180
+    samples = site.terrain.sample(latitude_deg[:, None], longitude_deg)
+    radius_m = (north_deg - south_deg) / 2 * _METRES_A_DEGREE
+    # Seen from close by, the flat facets between a raster's pixels would look like features of the ground.
+    blur_pixels = min(0.3 * site.resolution_m * shape[0] / (2 * radius_m), _MOST_BLUR_PIXELS)
+    height_m = gaussian_filter(samples.height_m, blur_pixels, mode="nearest", truncate=2.5)
+    return _picture_json(Relief(radius_m, across, height_m, samples.cover != Cover.LAND), unit)
+
+
+def _picture_json(relief: Relief, unit: str) -> dict[str, object]:
     height = relief.height_m / METRES_PER[unit]
     if np.isnan(height).all():
-        return {"radius_m": radius_m, "picture": None}
+        return {"picture": None}
     interval = _round_step((np.nanmax(height) - np.nanmin(height)) / _CONTOURS)
     buffer = io.BytesIO()
     imsave(buffer, _with_contours(relief, height / interval), format="png", pil_kwargs={"compress_level": 1})
     return {
-        "radius_m": radius_m,
         "picture": f"data:image/png;base64,{base64.b64encode(buffer.getvalue()).decode()}",
         "caption": f"{np.nanmin(height):,.0f} to {np.nanmax(height):,.0f} {unit}, contours every {interval:g} {unit}",
     }

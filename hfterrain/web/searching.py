@@ -62,6 +62,7 @@ def _station(form: Form, desk: Desk) -> Station:
         switch_box=station.switch_box and count == 2,
         spacing=station.spacing if count > 1 else None,
         within=station.within if moves_tower else None,
+        land=() if station.profiles else station.land,
         targets=station.targets if station.place else (),
     )
 

@@ -13,7 +13,9 @@ from typing import Any
 from hfterrain.antennas.stack import AntennaType, WireAntenna
 from hfterrain.core.bands import parse_frequency
 from hfterrain.core.errors import InputError, SettingError, about
+from hfterrain.core.units import format_length, parse_height_range
 from hfterrain.profiles.folder import ProfileFolder
+from hfterrain.solvers.engines import ENGINES
 from hfterrain.station.homes import Shelf
 from hfterrain.station.kinds import settings_of
 from hfterrain.station.model import Station
@@ -43,10 +45,10 @@ def field_of(key: str) -> str:
     return "terrain" if key in _TERRAIN_CHOICE else _OTHER_FIELDS.get(key, key.replace("_", "-"))
 
 
-def whole_station(form: Form, desk: Desk, *more_keys: str) -> Station:
+def whole_station(form: Form, desk: Desk, *more_keys: str, **more: Any) -> Station:
     """The station with its plans, bands and targets, and any of its other settings that a study needs."""
     keys = ("bands", "targets", "azimuth", "plans", *more_keys)
-    return make_station(form, desk, {key: form_value(form, key) for key in keys})
+    return make_station(form, desk, {key: form_value(form, key) for key in keys} | more)
 
 
 def explored_station(form: Form, desk: Desk, **more: Any) -> Station:
@@ -74,7 +76,10 @@ def explored_station(form: Form, desk: Desk, **more: Any) -> Station:
 
 def make_station(form: Form, desk: Desk, settings: dict[str, Any]) -> Station:
     """A station of the settings that all studies share, and these."""
-    settings = {key: form_value(form, key) for key in SHARED_KEYS} | settings
+    shared = {key: form_value(form, key) for key in SHARED_KEYS}
+    if (engine := ENGINES.get((shared["engine"] or "").lower())) and engine.sees_sides:
+        shared["engine"] = None  # too slow to follow each edit, so the page has a button for it
+    settings = shared | settings
     paths, trusted = _shelved(form, desk), dict(desk.launch.files)
     for key in (key for key in _UPLOADED if isinstance(name := settings.get(key), str) and desk.uploads.is_key(name)):
         with about(key):
@@ -109,6 +114,8 @@ def form_value(form: Form, key: str) -> Any:
             return json.loads(form.text(field) or "[]")
         except (ValueError, RecursionError):
             raise FieldError(field, f"The {key} in the page's address are damaged. Enter them again.") from None
+    if key == "heights" and not form.text(field) and form.text("low") and form.text("high"):
+        return f"{form.text('low')}:{form.text('high')}"
     if default == ():
         return form.every(field)
     return bool(form.text(field)) if default is False else form.text(field) or None
@@ -120,12 +127,15 @@ def form_fields(settings: dict[str, Any]) -> dict[str, Any]:
     for key, value in settings.items():
         if key in ("dem", "profiles"):
             fields |= {"terrain": "named", key: value}
+        elif key == "heights":
+            low_m, high_m, unit = parse_height_range(str(value))
+            fields |= {end: format_length(m, unit, 2).replace(" ", "") for end, m in (("low", low_m), ("high", high_m))}
         elif key in _AS_JSON:
             fields[key] = json.dumps(value, ensure_ascii=False, separators=(",", ":"))
         elif isinstance(value, dict):
             fields[field_of(key)] = [f"{name}:{weight}" for name, weight in value.items()]
         elif key != "demo":
-            fields[field_of(key)] = "yes" if value is True else value
+            fields[field_of(key)] = "yes" if value is True else "" if value is False else value
     return fields
 
 
@@ -141,7 +151,7 @@ def check_model_size(kinds: Iterable[AntennaType], label: str) -> None:
 def _shelved(form: Form, desk: Desk) -> dict[str, Path]:
     """An upload that has been forgotten matters only if a setting names it, and then that setting says so."""
     paths: dict[str, Path] = {}
-    for key in (*form.every("model")[-MAX_PLANNED:], *form.every("file")[-MAX_PLANNED:]):
+    for key in (*form.every("model")[-MAX_PLANNED:], *form.every("beside")[-MAX_PLANNED:]):
         with suppress(InputError):
             paths |= {file.name: file for file in desk.uploads.find(key).files}
     return paths
@@ -160,11 +170,9 @@ def _terrain(form: Form, desk: Desk, paths: dict[str, Path]) -> dict[str, Any]:
         return {"dem": launched.dem, "source": None}
     upload = desk.uploads.find(source, "raster", "profiles")
     name = upload.files[0].name if len(upload.files) == 1 else upload.key
-    paths[name] = upload.files[0] if upload.kind == "raster" and len(upload.files) == 1 else upload.folder
+    paths[name] = upload.files[0] if len(upload.files) == 1 else upload.folder
     if upload.kind == "raster":
         return {"dem": [name], "source": None}
-    if len(upload.files) == 1 and upload.files[0].suffix.lower() == ".zip":
-        paths[name] = upload.files[0]
     return {"profiles": name}
 
 

@@ -21,12 +21,12 @@ MAX_KEPT_BYTES = 2_000_000_000
 MAX_KEPT_UPLOADS = 500
 MAX_TEXT_UPLOAD_BYTES = 20_000_000
 
-KINDS = ("raster", "profiles", "model", "stats")
+KINDS = ("raster", "profiles", "model", "stats", "log", "parcel", "beside")
 _KEY = re.compile(rf"({'|'.join(KINDS)})-[0-9a-f]{{12}}")
 _KIND_OF_SUFFIX = (
     dict.fromkeys((".pro", ".csv", ".tsv", ".txt", ".gpx", ".kml", ".kmz", ".xlsx"), "profiles")
-    | dict.fromkeys((".nec", ".maa", ".inp", ".ez", ".ezw"), "model")
-    | {".prn": "stats"}
+    | dict.fromkeys((".nec", ".maa", ".inp", ".ez", ".ezw", ".pf"), "model")
+    | {".prn": "stats", ".adi": "log", ".adif": "log", ".geojson": "parcel"}
 )
 _LONGEST_NAME = 60
 _MODELS_AT_ONCE = 8
@@ -46,8 +46,11 @@ class Upload:
         return self.files[0].name + (f" and {len(self.files) - 1} more" if len(self.files) > 1 else "")
 
 
-def sort_files(files: Sequence[Named], as_models: bool) -> list[tuple[str, list[Named]]]:
-    """What was dropped together, as uploads: the terrain, each model, and the statistics."""
+def sort_files(files: Sequence[Named], asked_kind: str = "") -> list[tuple[str, list[Named]]]:
+    """What was dropped together, as uploads: the terrain, each model, the statistics, a log and a parcel.
+
+    `asked_kind` is what the button that chose the files was for, whatever their names.
+    """
     by_kind: dict[str, list[Named]] = {kind: [] for kind in KINDS}
     for name, file in files:
         if name.startswith("."):  # macOS leaves a hidden twin of each file on foreign disks
@@ -55,16 +58,17 @@ def sort_files(files: Sequence[Named], as_models: bool) -> list[tuple[str, list[
         if radials := name.lower().endswith(".zip") and zipped_radials(file, name):
             by_kind["profiles"] += [(each, io.BytesIO(content)) for each, content in radials.items()]
         else:
-            by_kind["model" if as_models else _kind_of(name, file)].append((name, file))
-    rasters, profiles, models, stats = by_kind.values()
+            by_kind[asked_kind if asked_kind in KINDS else _kind_of(name, file)].append((name, file))
+    rasters, profiles, models, stats, logs, parcels, beside = by_kind.values()
     if not any(by_kind.values()):
         raise InputError("No file arrived. Give a raster, .PRO files, an antenna model or a .PRN file.")
-    if len(models) > _MODELS_AT_ONCE or len(stats) > 1:
-        raise InputError(f"Give up to {_MODELS_AT_ONCE} antenna models and one .PRN file at a time.")
+    if len(models) > _MODELS_AT_ONCE or max(map(len, (stats, logs, parcels))) > 1:
+        raise InputError(f"Give up to {_MODELS_AT_ONCE} antenna models and one .PRN file, log or parcel at a time.")
     has_radials = any(name.lower().endswith(".pro") for name, _ in profiles)
     # A folder of radials often holds other things too, and so does a raster's download.
     terrain = ("profiles", profiles) if has_radials or not rasters else ("raster", rasters)
-    batches = [terrain, ("stats", stats), *(("model", [model]) for model in models)]
+    batches = [terrain, ("stats", stats), ("log", logs), ("parcel", parcels), ("beside", beside)]
+    batches += [("model", [model]) for model in models]
     return [(kind, batch) for kind, batch in batches if batch]
 
 
@@ -143,7 +147,7 @@ def _fill(folder: Path, kind: str, files: Sequence[Named]) -> str:
         with path.open("wb") as copy:
             shutil.copyfileobj(source, copy)
         size += path.stat().st_size
-        if kind != "raster" and size > MAX_TEXT_UPLOAD_BYTES:
+        if kind not in ("raster", "log", "beside") and size > MAX_TEXT_UPLOAD_BYTES:
             raise InputError(
                 f"{path.name} goes over the page's limit of {MAX_TEXT_UPLOAD_BYTES // 10**6} MB of text files. "
                 "Are they the right ones?"

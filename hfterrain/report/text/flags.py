@@ -3,7 +3,7 @@
 from hfterrain.core.errors import respell_settings
 
 _OTHER_FLAGS = {"bands": "--band", "targets": "--to"}
-_WITHOUT_FLAGS = ("location", "name", "plans", "corrections", "other_locations")
+_WITHOUT_FLAGS = ("location", "name", "plans", "corrections", "other_locations", "land")
 
 
 def flag_of(key: str) -> str:

@@ -49,7 +49,7 @@ def search_space(asking: Asking, today: list[Stack]) -> SearchSpace:
 def candidates(asking: Asking, bands: dict[float, float | None]) -> list[Candidate]:
     """The station's location and any others that it names, each with its spots if the tower may move."""
     station = asking.station
-    moves = bool(station.within or station.parcel)
+    moves = station.moves_tower
     if station.profiles and (moves or station.other_locations):
         raise InputError("Profile files are of one spot. To move the tower or compare places, use a raster.")
     if station.grid and not moves:
@@ -73,8 +73,15 @@ def candidates(asking: Asking, bands: dict[float, float | None]) -> list[Candida
 
 def station_parcel(asking: Asking) -> shapely.Geometry | None:
     """The land on which the tower may stand, in degrees."""
-    with about("parcel"):
-        return read_parcel(asking.station.home.find(asking.station.parcel)) if asking.station.parcel else None
+    station = asking.station
+    if station.parcel or not station.land:
+        with about("parcel"):
+            return read_parcel(station.home.find(station.parcel)) if station.parcel else None
+    corners = [(each.longitude_deg, each.latitude_deg) for each in map(parse_location, station.land)]
+    with about("land"):
+        if len(set(corners)) < 3 or not shapely.make_valid(shapely.Polygon(corners)).area:
+            raise InputError("The land needs three or more corners that are not in a line.")
+    return shapely.make_valid(shapely.Polygon(corners))
 
 
 def middle_of_parcel(asking: Asking) -> Location | None:

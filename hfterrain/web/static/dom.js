@@ -41,18 +41,23 @@ export function rebuild(parent, key, makeChildren) {
   parent.replaceChildren(...makeChildren());
 }
 
-/** Leaves alone what is being typed, unless the value behind it has changed. */
+// A field is being typed in from its first keystroke until it is entered or left.
+const beingTyped = new WeakSet();
+addEventListener("input", (event) => event.target.tagName !== "SELECT" && beingTyped.add(event.target), true);
+addEventListener("change", (event) => beingTyped.delete(event.target), true);
+addEventListener("focusout", (event) => event.target !== document.activeElement && beingTyped.delete(event.target), true);
+
+/** Leaves alone what is being typed. */
 export function showValue(input, value) {
-  if (input.dataset.shown !== value || input !== document.activeElement) input.value = value;
-  input.dataset.shown = value;
+  if (!beingTyped.has(input) && input.value !== value) input.value = value;
 }
 
 /** One of the command line's tables. `lastCell` may add something to the end of each row. */
 export function table({ header, rows, text_columns }, lastCell) {
   const cells = (tag, texts) => texts.map((text, i) => element(tag, i < text_columns ? {} : { class: "number" }, text));
-  const head = element("tr", {}, cells("th", lastCell ? [...header, ""] : header));
+  const head = element("tr", {}, cells("th", lastCell ? [...header, element("span", { class: "unseen" }, "Use it")] : header));
   const body = rows.map((row, i) => element("tr", {}, cells("td", lastCell ? [...row, lastCell(i)] : row)));
-  return element("div", { class: "scroll" }, element("table", {}, element("thead", {}, head), element("tbody", {}, body)));
+  return element("div", { class: "scroll", tabindex: 0 }, element("table", {}, element("thead", {}, head), element("tbody", {}, body)));
 }
 
 export function commandBox(command) {

@@ -1,8 +1,14 @@
 // Each error is shown beside the field that it belongs to.
 
-import { find, findAll } from "./dom.js";
+import { element, find, findAll } from "./dom.js";
 
 const INPUTS = { to: "#target, #target-place", ground: "#own-ground", terrain: "#terrain", heights: "[name=low], [name=high]" };
+
+// A field with no place of its own for errors gets one under it.
+for (const input of findAll(".field > [name]")) {
+  const place = element("p", { class: "error", "data-error": input.name, role: "alert" });
+  if (!find(`[data-error="${input.name}"]`)) (input.closest(".row, .fields") ?? input.parentElement).after(place);
+}
 
 const raised = new Map();
 
@@ -11,14 +17,20 @@ export function report(source, error, usualField = "page") {
   const known = raised.get(source);
   if (error) raised.set(source, { error, usualField });
   else raised.delete(source);
-  if (error && known?.error !== error) find(`[data-error="${error.field}"]`)?.closest("details")?.setAttribute("open", "");
-  if (error || known) show();
+  if (error && known?.error !== error) unfold(placeOf(error.field));
+  if (raised.size || known) show();
+}
+
+const placeOf = (field) => find(`[data-error="${CSS.escape(field ?? "")}"]`);
+
+function unfold(node) {
+  for (let folded = node?.closest("details"); folded; folded = folded.parentElement.closest("details")) folded.open = true;
 }
 
 function show() {
   const messages = new Map();
   for (const { error, usualField } of raised.values()) {
-    const places = [error.field, usualField, "page"].map((field) => find(`[data-error="${field}"]`));
+    const places = [error.field, usualField, "page"].map(placeOf);
     const place = places.find((each) => each?.parentElement.getClientRects().length);
     messages.set(place, new Set(messages.get(place)).add(error.message));
   }

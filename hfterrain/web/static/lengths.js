@@ -23,3 +23,11 @@ export function roundStep(least) {
   const power = 10 ** Math.floor(Math.log10(least));
   return Number(([1, 2, 5, 10].find((step) => step * power >= least) * power).toPrecision(1));
 }
+
+export const USUAL_HEIGHTS = { m: { low: "10m", high: "30m" }, ft: { low: "30ft", high: "100ft" } };
+
+/** The search's range of heights as a field, if the user has given either end or `always` is set. */
+export function heightsAsked(always = false) {
+  const end = (name) => state.get(name) || USUAL_HEIGHTS[unit()][name];
+  return always || state.get("low") || state.get("high") ? { heights: `${end("low")}:${end("high")}` } : {};
+}

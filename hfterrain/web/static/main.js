@@ -3,19 +3,27 @@
 import { firstAim, turnedTo } from "./aiming.js";
 import { choices } from "./choices.js";
 import { showControls } from "./controls.js";
+import { corrections, showCorrections } from "./corrections.js";
 import { commandBox, find, paragraphs, rebuild } from "./dom.js";
+import "./drawing.js";
+import { decimalPlace } from "./editing.js";
 import { report } from "./errors.js";
 import { downloadButtons, fileNames, modelNames } from "./files.js";
 import { showMap } from "./map.js";
+import "./online.js";
 import { optimiser, showSearchFields } from "./optimum.js";
 import { showPatterns } from "./pattern.js";
+import { patternsOf, plans, showPlans } from "./plans.js";
 import { showProfile } from "./profile.js";
 import { Channel } from "./server.js";
+import { backdrop, showSiteMap } from "./site_map.js";
 import { chosenStack, learnBays, specs } from "./specs.js";
 import { showStacks } from "./stacks.js";
-import { PATTERN_FIELDS, SITE_FIELDS, state } from "./state.js";
+import { PATTERN_FIELDS, SITE_FIELDS, STATION_FIELDS, state } from "./state.js";
 import { newSurvey } from "./survey.js";
 import { showTower } from "./tower.js";
+import { check3d, showVerdict } from "./verdict.js";
+import { showWeights } from "./weights.js";
 
 const FIRST_ANTENNAS = { m: ["3el@12m", "3el@21m"], ft: ["3el@40ft", "3el@70ft"] };
 const EXPORTS = ["results.csv", "results.json", "OUT.PRN", "plot.png", "radial.PRO"];
@@ -23,8 +31,8 @@ const PAUSE_MS = 90;
 // Old rays would start from where the antenna no longer is, so only their room on the page is kept.
 const NO_RAYS = { lead: "Tracing the rays…", rays: [], elevation_deg: 1, grid: { header: [], rows: [] } };
 
-const channels = ["site", "relief", "patterns", "ranking", "rays"].map((route) => new Channel(route, update));
-const [site, relief, patterns, ranking, rays] = channels;
+const channels = ["site", "relief", "patterns", "ranking", "rays", "compare"].map((route) => new Channel(route, update));
+const [site, relief, patterns, ranking, rays, comparison] = channels;
 const survey = newSurvey((azimuthDeg) => {
   if (!site.current) return;
   state.set(turnedTo(site.current, azimuthDeg));
@@ -37,16 +45,23 @@ const hasPlace = () => state.get("terrain") !== "download" || Boolean(state.get(
 
 function missingDefaults() {
   const unit = state.get("unit") || (navigator.language === "en-US" ? "ft" : "m");
-  const usual = { unit, band: "20m", antenna: FIRST_ANTENNAS[unit] ?? FIRST_ANTENNAS.m };
-  const missing = Object.entries(usual).filter(([field]) => !state.get(field));
+  const usual = { unit, band: "20m", antenna: FIRST_ANTENNAS[unit] ?? FIRST_ANTENNAS.m, ...(state.get("antenna") ? {} : patternsOf(plans())) };
+  const missing = Object.entries(usual).filter(([field, value]) => value && !state.get(field));
   const start = state.get("terrain") ? {} : { ...choices.start, at: state.get("at") || choices.start.at };
   return missing.length || start.terrain ? { ...start, ...Object.fromEntries(missing) } : null;
+}
+
+/** The places in plans and corrections that only the server can read, such as locators. */
+function placesToRead() {
+  const inPlans = plans().flatMap((plan) => [plan.location, ...plan.antennas.map((each) => each.location)]);
+  const inAreas = corrections().flatMap((each) => [each.center, each.outline]).flat();
+  return [...inPlans, ...inAreas, ...state.all("land")].filter((each) => typeof each === "string" && !decimalPlace(each));
 }
 
 function update() {
   const defaults = missingDefaults();
   if (defaults) return state.amend(defaults);
-  site.want(hasPlace() ? state.query(SITE_FIELDS) : null);
+  site.want(hasPlace() ? state.query(SITE_FIELDS, { place: placesToRead() }) : null);
   const aim = site.current && firstAim(site.current);
   if (aim) return state.amend(aim);
   if (patterns.answer) learnBays(patterns.answer.curves);
@@ -57,7 +72,11 @@ function update() {
 /** In the order of urgency: the curves, then the map, then what takes more than one solve. */
 function askForTheRest() {
   const asked = state.query(PATTERN_FIELDS);
-  patterns.want(site.current ? asked : null);
+  // While an antenna is dragged, only the central bearing of a region is solved.
+  const central = state.lifting && !state.get("azimuth") && patterns.answer?.azimuth_deg;
+  patterns.want(site.current ? (central ? state.query(PATTERN_FIELDS, { azimuth: central }) : asked) : null);
+  const canCompare = site.current && !site.current.loose.length && plans().length;
+  comparison.want(canCompare ? state.query(STATION_FIELDS) : null);
   const mapped = site.current && !site.current.loose.length && (!patterns.pending || relief.current);
   const view = state.query([...SITE_FIELDS, "zoom", "unit"]);
   relief.want(mapped || view === relief.wanted ? view : null);
@@ -74,23 +93,30 @@ function show() {
   const azimuthDeg = state.moving && Number.isFinite(typedDeg) ? typedDeg : (answer?.azimuth_deg ?? null);
   const behind = !state.moving && !failed && !patterns.current;
   document.body.classList.remove("starting");
-  document.body.classList.toggle("empty", !hasPlace() || (state.get("terrain") === "download" && !site.answer && !patterns.answer));
+  document.body.classList.toggle("empty", !hasPlace() || (state.get("terrain") === "download" && !site.answer && !patterns.answer && !plans().length));
   document.body.classList.toggle("stale", failed);
   document.body.classList.toggle("waiting", behind);
-  find("main").setAttribute("aria-busy", state.moving || channels.some((channel) => channel.pending));
 
   if (!state.lifting) {
     showControls(site.answer, azimuthDeg, fileNames);
     showSearchFields(modelNames());
+    showPlans(modelNames());
+    showCorrections();
+    showWeights(comparison.current);
+    showVerdict(comparison, Boolean(site.error));
+    if (!site.error && (site.current || !hasPlace())) showSiteMap(site.current);
     showMap(site.answer, relief.answer, Boolean(site.current && relief.current), azimuthDeg);
   }
   showTower();
   showStacks(behind ? null : answer?.curves, ranking.current?.standings, modelNames());
   find("#verdict").textContent = verdict(answer, failed);
   if (answer) showAnswer(answer);
-  for (const channel of channels) report(channel, channel.error, channel === rays ? "rays" : "page");
-  for (const study of [survey, optimiser]) study.noteChanges();
+  for (const channel of channels) report(channel, channel.error, { rays: "rays", compare: "answer" }[channel.route] ?? "page");
+  for (const study of [survey, optimiser, check3d]) study.noteChanges();
+  showBusy();
 }
+
+const showBusy = () => find("main").setAttribute("aria-busy", state.moving || [...channels, backdrop].some((channel) => channel.pending));
 
 function verdict(answer, failed) {
   if (failed) return "There are no patterns until the error marked in red is put right.";
@@ -114,9 +140,12 @@ function showAnswer(answer) {
   rebuild(find("#command"), answer.command, () => [commandBox(answer.command)]);
   const files = answer.can_rank ? ["report.html", ...EXPORTS] : EXPORTS;
   const query = (file) => state.query(PATTERN_FIELDS, { file });
-  rebuild(find("#export-files"), files, () => [downloadButtons(files, "export", query, "hfterrain", "exports")]);
+  const savedAs = { "OUT.PRN": "OUT.PRN", "radial.PRO": answer.radial_name };
+  rebuild(find("#export-files"), [files, savedAs], () => [downloadButtons(files, "export", query, "hfterrain", "exports", savedAs)]);
 }
 
+addEventListener("answered", showBusy);
+find("#print").addEventListener("click", () => print());
 state.onChange(() => {
   report("upload", null);
   if (!state.moving) for (const channel of channels) channel.retry();

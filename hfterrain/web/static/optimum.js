@@ -1,21 +1,26 @@
 // The optimiser: its fields, the best few choices, and merit against height.
 
 import { choices, colour } from "./choices.js";
-import { button, find, rebuild, table } from "./dom.js";
+import { button, element, find, rebuild, table } from "./dom.js";
 import { Study } from "./jobs.js";
-import { inUnit, tidy, unit } from "./lengths.js";
+import { USUAL_HEIGHTS, heightsAsked, inUnit, tidy, unit } from "./lengths.js";
+import { addPlan, editPlans, plans } from "./plans.js";
 import { axis, draw, newPlot } from "./plots.js";
+import { showSpots } from "./site_map.js";
 import { chosenStack, specs, splitSpec, typeOptions } from "./specs.js";
 import { withAdded } from "./stacks.js";
-import { PATTERN_FIELDS, state } from "./state.js";
+import { PATTERN_FIELDS, SEARCH_FIELDS, STATION_FIELDS, state } from "./state.js";
 
-const OWN_FIELDS = ["stack", "spacing", "switch-box", "within", "bands", "targets"];
-const USUAL_HEIGHTS = { m: { low: "10m", high: "30m" }, ft: { low: "30ft", high: "100ft" } };
 const BREADTH_DB = 0.5;
 
-const type = () => state.get("type") || splitSpec(specs()[chosenStack()] ?? "3el").type;
-const limit = (end) => state.get(end) || USUAL_HEIGHTS[unit()][end];
-const query = (fields) => state.query([...fields, ...OWN_FIELDS], { type: type(), heights: `${limit("low")}:${limit("high")}` });
+const today = () => plans()[0]?.antennas.find((each) => each.antenna.includes("@"));
+const type = () => state.get("type") || splitSpec(today()?.antenna ?? specs()[chosenStack()] ?? "3el").type;
+
+/** With plans, the search is for the whole station, and the server picks what the user has not. */
+function query(patternFields) {
+  if (plans().length) return state.query([...STATION_FIELDS, ...SEARCH_FIELDS], heightsAsked());
+  return state.query([...patternFields, "bands", "targets", ...SEARCH_FIELDS], { type: type(), ...heightsAsked(true) });
+}
 
 export const optimiser = new Study("optimize", {
   query: () => query(PATTERN_FIELDS),
@@ -26,27 +31,37 @@ export const optimiser = new Study("optimize", {
 export function showSearchFields(modelNames) {
   rebuild(find("[name=type]"), [modelNames, type()], () => typeOptions(modelNames, type()));
   find("[name=type]").value = type();
-  for (const end of ["low", "high"]) find(`[name=${end}]`).placeholder = USUAL_HEIGHTS[unit()][end];
+  for (const end of ["low", "high"]) find(`[name=${end}]`).placeholder = plans().length && !heightsAsked().heights ? "Usual" : USUAL_HEIGHTS[unit()][end];
   find("#spacing-field").hidden = !state.get("stack");
   find("#switch-field").hidden = state.get("stack") !== "2";
   const bands = state.all("bands").join(", ") || (state.get("freq") ? `${state.get("freq")} MHz` : state.get("band"));
   const targets = state.all("targets").map((name) => choices.regions[name] ?? name).join(", ");
-  find("#goal").textContent = `${bands}, toward ${targets || "where the beam points"}. Choose other bands and targets`;
+  find("#goal").textContent = plans().length ? "It weighs your bands and directions." : `It is for ${bands}, toward ${targets || "where the beam points"}.`;
+}
+
+/** Today's plan, with the found antenna in place of today's of that type, or beside the others if there is none. */
+function planFound(list, antenna, location) {
+  const place = list[0].antennas.findIndex((each) => splitSpec(each.antenna).type === splitSpec(antenna).type);
+  addPlan(list, "Best found", (each, i) => (i === place ? { ...each, antenna, location } : each));
+  if (place < 0) list.at(-1).antennas.push({ antenna, location });
 }
 
 function show(result, node) {
   const plot = newPlot("Merit against height");
   const compare = (index) => {
     const { antenna, latitude_deg, longitude_deg } = result.best[index];
-    const moved = result.moves_tower ? { at: `${latitude_deg},${longitude_deg}` } : {};
+    const spot = result.moves_tower ? `${latitude_deg},${longitude_deg}` : "";
     const click = () => {
-      state.set({ ...withAdded(antenna), ...moved });
-      find("#patterns").scrollIntoView({ behavior: "smooth" });
+      if (plans().length) editPlans((list) => planFound(list, antenna, spot));
+      else state.set({ ...withAdded(antenna), ...(spot ? { at: spot } : {}) });
+      find(plans().length ? "#answer" : "#patterns").scrollIntoView({ behavior: "smooth" });
     };
-    return button(result.moves_tower ? "Move there" : "Compare", click, { class: "link" });
+    return button(plans().length ? "Add as a plan" : spot ? "Move there" : "Compare", click, { class: "link" });
   };
   node.append(table(result.grid, compare), plot, table(result.cases));
   drawSweeps(plot, result.sweeps);
+  showSpots(result.spots);
+  if (result.moves_tower) plot.before(element("p", { class: "quiet" }, "The station's map now shows each spot that was tried: the darker, the better."));
 }
 
 /** A curve for each antenna, with the others held at their best. */

@@ -49,7 +49,7 @@ function bars(percent, elevation_deg) {
   const shares = elevation_deg.map((angle) => percent[Math.round(angle) - 1] ?? 0);
   const hover = { name: "Signals in this degree", customdata: shares, hovertemplate: "%{customdata:.1f}%" };
   return [
-    { x, y, mode: "none", fill: "toself", fillcolor: choices.colours.bars, hoverinfo: "skip", opacity: 0.8 },
+    { x, y, mode: "none", fill: "toself", fillcolor: choices.colours.bars, hoverinfo: "skip", opacity: 0.55 },
     { x: elevation_deg, y: shares.map(() => floor), mode: "lines", line: { color: choices.colours.bars }, ...hover },
   ];
 }
@@ -65,7 +65,7 @@ function layout({ elevation_deg }) {
   const rays = Number(state.get("rays"));
   return {
     margin: { l: 46, r: 36, t: 8, b: 38 },
-    xaxis: axis("Elevation", { range: [0, elevation_deg.at(-1)], ticksuffix: "°", ticks: "outside", tickcolor: "#fff", ticklen: 4, hoverformat: ".2~f", spikethickness: 1, spikecolor: INK }),
+    xaxis: axis("Elevation", { range: [0, elevation_deg.at(-1)], ticksuffix: "°", ticks: "outside", tickcolor: "#0000", ticklen: 4, hoverformat: ".2~f", spikethickness: 1, spikecolor: INK }),
     yaxis: axis("Gain (dBi)", { range: [topDbi - SPAN_DB, topDbi], dtick: 5, ticksuffix: " " }),
     hovermode: "x unified",
     shapes: rays ? [{ type: "line", x0: rays, x1: rays, yref: "paper", y0: 0, y1: 1, line: { color: INK, width: 1.5 } }] : [],

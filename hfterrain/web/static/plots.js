@@ -2,14 +2,14 @@
 
 import { element } from "./dom.js";
 
-export const INK = "#1c2430";
+export const INK = "#7b8696"; // it shows on light and on dark
 
 /** Plotly reads its labels as HTML and as templates, so the user's names are escaped. */
 export const plain = (text) => text.replace(/[&<>%$]/g, (character) => `&#${character.charCodeAt(0)};`);
 
 export const axis = (title, more = {}) => ({
   title: { text: title, standoff: 6 },
-  gridcolor: "#e9ecf0",
+  gridcolor: "#8892a033",
   zeroline: false,
   fixedrange: true,
   ...more,
@@ -20,8 +20,8 @@ const sizes = new ResizeObserver((entries) => {
 });
 
 export function draw(node, traces, layout) {
-  const font = { family: getComputedStyle(document.body).fontFamily, size: 12, color: "#44505f" };
-  const usual = { font, showlegend: false, dragmode: false, hoverlabel: { bgcolor: "#fff", bordercolor: "#aab3bf", font: { ...font, color: INK }, namelength: 50 } };
+  const font = { family: getComputedStyle(document.body).fontFamily, size: 12, color: getComputedStyle(document.body).getPropertyValue("--quiet") };
+  const usual = { font, paper_bgcolor: "#0000", plot_bgcolor: "#0000", showlegend: false, dragmode: false, hoverlabel: { bgcolor: "#fff", bordercolor: "#aab3bf", font: { ...font, color: "#1c2430" }, namelength: 50 } };
   if (!node.data) sizes.observe(node);
   else Plotly.animate(node, [], { mode: "immediate" }); // drops any redraw that still waits, and would be stale
   return Plotly.react(node, traces, { ...usual, ...layout }, { displayModeBar: false, doubleClick: false, showTips: false, typesetMath: false });

@@ -45,8 +45,16 @@ export function typeOptions(modelNames, present) {
   const known = [...choices.generic, ...choices.builtin, ...modelNames].includes(present);
   return [
     group("Your models", modelNames),
+    group("Common antennas", Object.keys(choices.serves)),
     group("Generic, as in HFTA", choices.generic),
-    group("Wire models", choices.builtin),
+    group("Wire models", choices.builtin.filter((name) => !(name in choices.serves))),
     ...(known ? [] : options([[present, present]])),
   ].filter(Boolean);
+}
+
+/** Heights that end in a bare number are in the page's unit. A whole spec may be pasted in too. */
+export function typedSpec(type, typed) {
+  const heights = typed.trim().replace(/(^|[/@]\s*)(-?[\d.]+)\s*(\*?(?::[^/+]*)?)$/, `$1$2${unit()}$3`);
+  if (/^[^+]*@/.test(heights)) return heights;
+  return heights ? `${type}@${heights}` : type;
 }

@@ -3,7 +3,7 @@
 import { choices, colour } from "./choices.js";
 import { button, element, find, findAll, rebuild, showValue } from "./dom.js";
 import { METRES_PER, unit } from "./lengths.js";
-import { baysOf, chosenStack, specOf, specs, splitSpec, typeOptions, withSpec } from "./specs.js";
+import { baysOf, chosenStack, specOf, specs, splitSpec, typeOptions, typedSpec, withSpec } from "./specs.js";
 import { state } from "./state.js";
 
 const SPACING_M = { m: 9, ft: 30 * METRES_PER.ft };
@@ -60,13 +60,6 @@ function newRow(index) {
   ];
   const more = [element("p", { class: "feeds quiet" }), element("p", { class: "error", "data-error": `antenna-${index}`, role: "alert" })];
   return element("tbody", {}, element("tr", {}, cells), element("tr", { class: "more" }, element("td"), element("td", { colspan: 6 }, more)));
-}
-
-/** Heights that end in a bare number are in the page's unit. A whole spec may be pasted in too. */
-function typedSpec(type, typed) {
-  const heights = typed.trim().replace(/(^|[/@]\s*)(-?[\d.]+)\s*(\*?(?::[^/+]*)?)$/, `$1$2${unit()}$3`);
-  if (/^[^+]*@/.test(heights)) return heights;
-  return heights ? `${type}@${heights}` : type;
 }
 
 /** Under the lowest if there is room, or else over the highest. */

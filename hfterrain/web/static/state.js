@@ -1,10 +1,11 @@
 // Everything that the user has chosen. It is the query of the page's address, so bookmarks and Back keep it.
 
-export const SITE_FIELDS = ["terrain", "at", "range", "sea-level", "base-elevation", "dem-units", "dem-crs"];
-export const PATTERN_FIELDS = [
-  ...SITE_FIELDS,
-  ...["profile", "to", "azimuth", "stats", "band", "freq", "antenna", "model", "engine", "ground", "max-elevation"],
-];
+const GROUND_FIELDS = ["terrain", "source", "dem", "profiles", "range", "step", "sea-level", "base-elevation", "base-blend", "dem-units", "dem-crs"];
+export const SITE_FIELDS = [...GROUND_FIELDS, "at", "name", "corrections", "trees", "wood", "beside"];
+const SHARED_FIELDS = [...SITE_FIELDS, "stats", "counting", "sunspots", "month", "model", "engine", "ground", "polarization", "heading", "max-elevation"];
+export const PATTERN_FIELDS = [...SHARED_FIELDS, "profile", "to", "azimuth", "band", "freq", "antenna"];
+export const STATION_FIELDS = [...SHARED_FIELDS, "plans", "bands", "targets", "bearings", "log"];
+export const SEARCH_FIELDS = ["type", "low", "high", "stack", "spacing", "fixed", "height-step", "switch-box", "within", "parcel", "land", "grid", "other-locations"];
 const SETTLE_MS = 250;
 
 let values = new URLSearchParams(location.search);
@@ -21,13 +22,20 @@ export const state = {
   all: (field) => values.getAll(field),
 
   query(fields, extra = {}) {
-    const pairs = [...fields.flatMap((field) => state.all(field).map((value) => [field, value]))];
-    return new URLSearchParams([...pairs, ...Object.entries(extra)]).toString();
+    const own = fields.filter((field) => !(field in extra)).map((field) => [field, state.all(field)]);
+    const pairs = [...own, ...Object.entries(extra)].flatMap(([field, each]) => [each].flat().map((value) => [field, value]));
+    return new URLSearchParams(pairs).toString();
   },
 
   /** A choice of the user's, which Back undoes. */
   set(changes = {}) {
     apply(changes, false, "pushState");
+  },
+
+  /** Another station in place of this one. Back undoes it. */
+  replace(fields) {
+    values = new URLSearchParams();
+    apply(fields, false, "pushState");
   },
 
   /** What the page filled in by itself, or a change too slight for Back. */

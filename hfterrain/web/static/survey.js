@@ -59,7 +59,8 @@ function drawRose(node, { azimuth_deg, results }) {
     showlegend: true,
     legend: { orientation: "h", x: 0.5, xanchor: "center", y: -0.08 },
     polar: {
-      angularaxis: { rotation: 90, direction: "clockwise", dtick: 30, gridcolor: "#e9ecf0", linecolor: "#aab3bf" },
+      bgcolor: "#0000",
+      angularaxis: { rotation: 90, direction: "clockwise", dtick: 30, gridcolor: "#8892a033", linecolor: "#aab3bf" },
       radialaxis: { range: [Math.floor(Math.min(...merits) - 4), Math.ceil(Math.max(...merits))], angle: 90, tickangle: 90, nticks: 5, ticks: "", showline: false, gridcolor: "#dde2e8" },
     },
   });
