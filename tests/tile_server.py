@@ -68,7 +68,11 @@ class _Handler(BaseHTTPRequestHandler):
     def _send(self, status, body, headers=None, only=None):
         with contextlib.suppress(ConnectionError):
             self.send_response(status)
-            for name, value in {"Content-Length": len(body), **(headers or {})}.items():
+            for name, value in {
+                "Content-Length": len(body),
+                "Access-Control-Allow-Origin": "*",
+                **(headers or {}),
+            }.items():
                 self.send_header(name, value)
             self.end_headers()
             self.server.bytes_sent += len(body[:only])

@@ -76,7 +76,7 @@ def test_a_winner_that_changes_with_the_counting_is_said(run):
 
 def test_a_band_that_hardly_opens_decides_no_height_unless_it_is_given_a_weight(run):
     def best(*bands):
-        words = "--to", "oceania", "--heights", "5m:40m", *repeat("--band", bands)
+        words = "--to", "oceania", "--heights", "5m:90m", *repeat("--band", bands)
         return run("optimize", *PLAIN, *words).json["best"][0]["antenna"]
 
     assert best("160m", "15m") == best("15m") != best("160m:3", "15m")

@@ -7,6 +7,7 @@ from urllib.parse import urlencode
 
 import httpx
 import pytest
+from page_driving import DESKTOP, find_chromium, launch, settled
 from tile_server import serving
 
 from hfterrain import Station
@@ -88,3 +89,34 @@ def run_shown(run):
         return run(*words, "--json").json
 
     return run_shown
+
+
+@pytest.fixture(scope="module")
+def browser():
+    sync_api = pytest.importorskip("playwright.sync_api", reason="needs Playwright")
+    if find_chromium() is None:
+        pytest.skip("needs chromium on the PATH")
+    with sync_api.sync_playwright() as playwright:
+        yield launch(playwright)
+
+
+@pytest.fixture
+def visit(browser):
+    """Open a page. It must raise no error, break no rule of its policy, and ask nothing of any other address."""
+    contexts, faults = [], []
+
+    def visit(address, query="", screen=DESKTOP, also=()):
+        contexts.append(browser.new_context(locale="en-US", **screen))
+        page = contexts[-1].new_page()
+        page.on("pageerror", lambda error: faults.append(error.stack))
+        page.on("console", lambda note: "script-src" in note.text and faults.append(note.text))
+        page.on(
+            "request", lambda sent: sent.url.startswith((address, "data:", "blob:", *also)) or faults.append(sent.url)
+        )
+        page.goto(address + query)
+        return settled(page)
+
+    yield visit
+    for context in contexts:
+        context.close()
+    assert not faults

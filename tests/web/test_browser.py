@@ -2,12 +2,12 @@
 
 import json
 import re
-import shutil
 import subprocess
 import sys
-from urllib.parse import parse_qs, urlsplit
+from urllib.parse import urlsplit
 
 import pytest
+from page_driving import COMPILING_MS, centre, choose_files, enter, settled, state
 
 from hfterrain.core.geodesy import bearing_and_distance
 from hfterrain.core.locations import parse_location
@@ -16,53 +16,7 @@ from hfterrain.terrain import DEMO_LOCATION
 sync_api = pytest.importorskip("playwright.sync_api", reason="needs Playwright")
 expect = sync_api.expect
 
-OFFLINE = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update"
-COMPILING_MS = 300_000
-DESKTOP = {"viewport": {"width": 1440, "height": 900}}
 TABLET = {"viewport": {"width": 820, "height": 1180}, "has_touch": True, "is_mobile": True}
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if chromium is None:
-        pytest.skip("needs chromium on the PATH")
-    with sync_api.sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=[*OFFLINE.split(), "--disable-sync"])
-
-
-@pytest.fixture
-def visit(browser):
-    """Open a page. It must raise no error, break no rule of its policy, and ask nothing of any other address."""
-    contexts, faults = [], []
-
-    def visit(address, query="", screen=DESKTOP):
-        contexts.append(browser.new_context(locale="en-US", **screen))
-        page = contexts[-1].new_page()
-        page.on("pageerror", lambda error: faults.append(error.stack))
-        page.on("console", lambda note: "script-src" in note.text and faults.append(note.text))
-        page.on("request", lambda sent: sent.url.startswith((address, "data:", "blob:")) or faults.append(sent.url))
-        page.goto(address + query)
-        return settled(page)
-
-    yield visit
-    for context in contexts:
-        context.close()
-    assert not faults
-
-
-def settled(page):
-    page.wait_for_selector("main[aria-busy=false]", timeout=COMPILING_MS)
-    return page
-
-
-def state(page):
-    return parse_qs(urlsplit(page.evaluate("location.href")).query)
-
-
-def centre(page, selector):
-    box = page.locator(selector).first.bounding_box()
-    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
 def drawn_dbi(page):
@@ -73,20 +27,6 @@ def drawn_dbi(page):
 
 def drawn_lines(page):
     return [line.get_attribute("d") for line in page.locator("#pattern-plot .js-line").all()]
-
-
-def enter(page, selector, text):
-    page.fill(selector, text)
-    page.press(selector, "Enter")
-    settled(page)
-
-
-def choose_files(page, label, files):
-    with page.expect_file_chooser() as chooser:
-        page.get_by_role("button", name=label).first.click()
-    with page.expect_response("**/patterns", timeout=COMPILING_MS):
-        chooser.value.set_files(files)
-    settled(page)
 
 
 @pytest.fixture
@@ -149,7 +89,7 @@ def test_the_map_moves_the_tower_and_turns_the_beam(visit, visitor, assert_as_pr
 
 def test_upload_a_profile_then_its_statistics_and_a_model(visit, start, examples, assert_as_printed):
     page = visit(start().address)
-    expect(page.locator("#welcome")).to_be_visible()
+    expect(page.locator("#try-demo")).to_be_visible()
     choose_files(page, "Open files…", examples / "hill.PRO")
     expect(page.locator("#title")).to_have_text("hill")
     assert_as_printed(page)
@@ -190,7 +130,7 @@ def test_cancel_and_run_the_survey_then_optimise(visit, visitor, run_shown):
     page.click("#survey .cancel")
     expect(page.locator("#survey .status")).to_have_text("Cancelled.")
 
-    page.get_by_role("radio", name="40m").check()
+    page.locator("#patterns").get_by_role("radio", name="40m").check()
     page.select_option("[name=azimuths]", "36")
     page.click("#survey .run")
     printed = run_shown(page.inner_text("#survey .command code"))
