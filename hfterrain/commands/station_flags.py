@@ -44,7 +44,7 @@ FLAGS: dict[str, tuple[Any, str, str]] = {
     "azimuths": (str, "N", "N bearings, evenly spaced from north. Default: 72."),
     "demo": (_SWITCH, "", "Use the built-in site and its terrain."),
     "dem": (_MANY, "PATH", "A raster or a folder of tiles. Repeatable. Default: download."),
-    "dem_units": (str, "m|ft", "The unit of the raster's heights."),
+    "dem_units": (str, "UNIT", "The unit of the raster's heights: m, ft, dm, cm or mm."),
     "dem_crs": (str, "CRS", "The raster's coordinate system, such as EPSG:32618."),
     "source": (str, "NAME", "What to download: auto, 3dep, mapterhorn, gedtm, glo30 or glo90."),
     "sea_level": (str, "HEIGHT", "Take ground at or below this, usually 0, as sea."),

@@ -275,6 +275,7 @@ class _Puller:
                 f"At {round(azimuth_deg, 1):g}°, {'a large void in' if in_void else 'the edge of'} {self.terrain.name} "
                 f"leaves only {distance_text(end_m)} of ground, which is too little to go on. "
                 "Add terrain that covers it, or choose other directions or a shorter `range`."
+                + (" If the void is sea, add `sea_level = 0`." if in_void else "")
             )
         return Gap("void" if in_void else "edge", end_m, self.options.length_m)
 

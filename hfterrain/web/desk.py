@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -71,7 +72,7 @@ class Desk:
         try:
             readers[kind](upload)
         except InputError as error:
-            if kind != "raster" or "`dem_crs`" not in str(error):
+            if kind != "raster" or not re.search("`dem_(crs|units)", str(error)):
                 self.uploads.forget(upload)
                 raise
         return upload

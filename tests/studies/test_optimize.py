@@ -84,13 +84,15 @@ def test_a_thinned_search_finds_the_exhaustive_answer(run, monkeypatch):
 
 def test_a_switch_box_takes_the_best_setting_at_each_angle(run):
     words = "--antenna", "4el", "--heights", "10m:30m", "--height-step", "5m", "--switch-box", "--out", "r.html"
-    best = run("optimize", *DEMO, *ONE_CASE, *words).json["best"][0]
-    share = np.array(run("stats", "--demo", "--to", "europe", "--json").json["percent"]["15m"]) / 100
+    assert run("stats", "--demo", "--to", "europe", "--out", "europe.PRN").status == 0
+    one_bearing = "--band", "15m", "--stats", "europe.PRN", "--azimuth", "45"
+    best = run("optimize", *DEMO, *one_bearing, *words).json["best"][0]
+    share = np.array(run("stats", "--stats", "europe.PRN", "--json").json["percent"]["15m"]) / 100
     merits_db = {}
     for lower, upper in itertools.combinations(range(10, 31, 5), 2):
         pair = f"4el@{upper}m/{lower}m"
         settings = repeat("--antenna", [f"4el@{upper}m", f"4el@{lower}m", pair, f"{pair}*"])
-        results = run("site", *DEMO, *ONE_CASE, *settings, "--max-elevation", 36).json["results"]
+        results = run("site", *DEMO, *one_bearing, *settings, "--max-elevation", 36).json["results"]
         power = 10 ** (np.array([each["gain_dbi"] for each in results]) / 10)
         by_degree = np.array([np.convolve(each, [1, 2, 2, 2, 1], "valid")[1:140:4] / 8 for each in power])
         merits_db[pair] = 10 * np.log10(by_degree.max(axis=0) @ share)

@@ -44,7 +44,19 @@ def test_a_real_raster(run, shared):
 
 
 def test_level_terrain_is_flat_ground_and_a_downslope_helps(run):
-    words = "site", CENTRE, "--band", "20m", "--to", "japan", "--antenna", "3el@12m", "--json"
+    words = (
+        "site",
+        CENTRE,
+        "--band",
+        "20m",
+        "--to",
+        "japan",
+        "--antenna",
+        "3el@12m",
+        "--counting",
+        "time-share",
+        "--json",
+    )
     (level,) = run(*words, "--dem", write_raster(lambda east, north: 200)).json["results"]
     assert level["fom_db"] == pytest.approx(level["flat_fom_db"], abs=0.02)
     raster = write_raster(lambda east, north: 500 - 0.1 * north.clip(-1500, 1500))
@@ -139,9 +151,10 @@ def test_help_loads_nothing_heavy():
 
 def test_only_the_first_run_says_that_it_is_compiling(tmp_path):
     code = (
-        "import numpy as np; from hfterrain.cli import main; main(['--help']);"
-        "from hfterrain.fullwave.far_blocks import subtract; subtract(np.ones(2), np.ones(2))"
+        "from hfterrain.cli import main; main(['--help']);"
+        "import sys; sys.path.append('.'); import small; small.twice(1)"
     )
+    Path("small.py").write_text("from hfterrain.core.jit import kernel\n@kernel\ndef twice(x):\n    return 2 * x\n")
     said = [b"Compiling" in python(code, NUMBA_CACHE_DIR=str(tmp_path)).stderr for _ in range(2)]
     assert said == [True, False]
 

@@ -99,13 +99,15 @@ def test_is_a_taller_tower_or_a_stack_worth_it_and_how_high(visit, visitor, chec
 def test_find_the_best_spot_on_my_land(visit, visitor, run):
     page = visit(visitor.address, TODAY)
     press(page, "Draw my land")
-    click_map(page, (-40, -40), (-40, 40), (40, 40), (40, -40))
+    click_map(page, (20, -40), (20, 40), (100, 40), (100, -40))
     press(page, "Done")
     press(page, "Find the best")
     printed = run("optimize", saved(page), "--json").json
     expect(page.locator("#optimize .lead")).to_contain_text(printed["verdict"], timeout=120_000)
     best = parse_location("{latitude_deg},{longitude_deg}".format(**printed["best"][0]))
-    assert 0 < bearing_and_distance(DEMO_LOCATION, best)[1] < 60 * METRES_A_PIXEL
+    bearing_deg, distance_m = bearing_and_distance(DEMO_LOCATION, best)
+    assert 0 < bearing_deg < 180
+    assert 19 < distance_m / METRES_A_PIXEL < 110
     assert page.locator("#site-map path.leaflet-interactive").count() >= 9
 
 
