@@ -9,16 +9,26 @@ from hfterrain.ground.soil import Polarization
 
 
 @dataclass(frozen=True, eq=False)
+class Currents:
+    """Short electric dipoles, with `position_m` and `moment` as [dipole, xyz]. A moment's squared size is its gain."""
+
+    position_m: FloatArray
+    moment: ComplexArray
+
+
+@dataclass(frozen=True, eq=False)
 class Radiator:
     """One antenna of a stack, at one frequency, as it is seen along one bearing.
 
     `remainder` is the small part of a generic beam's pattern, by elevation in radians, that its emitters do not make.
+    A wire model also gives its `currents`, as they flow when it points along +x.
     """
 
     name: str
     height_m: float
     sources: Mapping[Polarization, Source]
     remainder: Callable[[FloatArray], FloatArray] | None = None
+    currents: Currents | None = None
 
 
 @dataclass(frozen=True, eq=False)

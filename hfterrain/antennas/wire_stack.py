@@ -19,7 +19,7 @@ from hfterrain.antennas.placement import (
     terminal_wires,
 )
 from hfterrain.antennas.projection import project_moments
-from hfterrain.antennas.radiator import FedStack, Radiator
+from hfterrain.antennas.radiator import Currents, FedStack, Radiator
 from hfterrain.antennas.stack import Stack, WireAntenna
 from hfterrain.core.arrays import BoolArray
 from hfterrain.core.errors import InputError
@@ -56,6 +56,7 @@ def feed_wire_stack(stack: Stack, freq_mhz: float, ground: Ground, checked: bool
                 project_moments(
                     moments.position_m[own], moments.scale * moments.moment_a_m[own], -off_axis_deg, freq_mhz
                 ),
+                currents=Currents(moments.position_m[own], moments.scale * moments.moment_a_m[own]),
             )
             for bay, own in zip(stack.bays, radiating, strict=True)
         )

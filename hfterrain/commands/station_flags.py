@@ -53,7 +53,7 @@ FLAGS: dict[str, tuple[Any, str, str]] = {
     "range": (str, "LENGTH", "Length of a radial. Default: 10km, or more to take in a ridge."),
     "step": (str, "LENGTH", "Spacing of a radial's points. Default: the terrain's resolution."),
     "profiles": (str, "FOLDER", "NAME-azimuth.PRO files, in place of a raster."),
-    "engine": (str, "NAME", "fullwave (the default), utd or go."),
+    "engine": (str, "NAME", "fullwave (the default), 3d (slower; it sees the ground to the sides too), utd or go."),
     "ground": (str, "GROUND", "A name, such as poor or good, or PERMITTIVITY,S_PER_M. Default: average."),
     "trees": (str, "HEIGHT|map|RASTER", "An even wood, such as 18m; the canopy map; your own raster; or none."),
     "wood": (str, "WOOD", "The trees' density: light (the default), medium, dense or PERMITTIVITY,S_PER_M."),

@@ -26,6 +26,7 @@ class Abilities:
 USUAL_ENGINE = "fullwave"
 ENGINES = {
     "fullwave": Abilities("full wave", trees=True),
+    "3d": Abilities("full wave in 3-D", sees_sides=True),
     "utd": Abilities("rays with diffraction (UTD)", ground_wave=False),
     "go": Abilities("rays without diffraction (GO)", ground_wave=False),
 }
@@ -34,7 +35,7 @@ ENGINES = {
 @functools.cache
 def load_engine(name: str) -> Engine:
     """The function that solves a profile. It is imported late, so that bad input does not wait for numba."""
-    if name == "fullwave":
+    if ENGINES[name].ground_wave:
         from hfterrain.fullwave import fullwave_field
 
         return fullwave_field

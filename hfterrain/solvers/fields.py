@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from hfterrain.antennas.stack import Stack
 from hfterrain.core.arrays import ComplexArray, FloatArray
@@ -33,6 +34,14 @@ class Fields:
         return power(self.values)
 
 
+class Request(NamedTuple):
+    """Some stacks at one frequency, towards some bearings."""
+
+    views: Sequence[View]
+    stacks: Sequence[Stack]
+    freq_mhz: float
+
+
 def solve_view(
     view: View, stacks: Sequence[Stack], freq_mhz: float, settings: Settings, checked: bool = True, trial: bool = False
 ) -> Fields:
@@ -46,6 +55,8 @@ def solve_view(
         checked: Whether wire models run their slow self-checks.
         trial: Skip the input checks on a perturbed view: the original passed them.
     """
+    if settings.abilities.sees_sides:
+        return solve_views([view], stacks, freq_mhz, settings, checked)[0]
     lineup = line_up(tuple(stacks), freq_mhz, settings, view.profile, view.azimuth_deg, checked)
     values = lineup.fields(view.profile, trial)
     notes = () if trial else lineup.notes_over(view.profile)
@@ -56,6 +67,10 @@ def solve_views(
     views: Sequence[View], stacks: Sequence[Stack], freq_mhz: float, settings: Settings, checked: bool = True
 ) -> list[Fields]:
     """Like `solve_view`, for neighbouring bearings from one tower."""
+    if settings.abilities.sees_sides:
+        from hfterrain.solvers.area_runs import plan_requests, solve_here  # the engine is slow to import
+
+        return solve_here(plan_requests([Request(views, stacks, freq_mhz)], settings, checked))
     return [solve_view(view, stacks, freq_mhz, settings, checked) for view in views]
 
 
@@ -63,7 +78,29 @@ def solve(
     views: Sequence[View], stacks: Sequence[Stack], freq_mhz: float, settings: Settings, pool: Pool, title: str
 ) -> Iterator[Fields]:
     """The fields over any number of views, in their order, with the work shared among the pool's workers."""
+    if settings.abilities.sees_sides:
+        return solve_areas([Request(views, stacks, freq_mhz)], settings, pool, title)
     # Before the pool starts, so that its workers do not each solve the same wire models.
     line_up(tuple(stacks), freq_mhz, settings, views[0].profile, views[0].azimuth_deg)
     tasks = ((view, stacks, freq_mhz, settings) for view in views)
     return pool.run(title, solve_view, tasks, len(views))
+
+
+def solve_areas(
+    requests: Sequence[Request], settings: Settings, pool: Pool, title: str, checked: bool = True
+) -> Iterator[Fields]:
+    """For an engine that sees the sides: the fields over each request's views in turn.
+
+    All are planned first, so that one that is too large for the computer is refused before any other is solved.
+    """
+    from hfterrain.solvers.area_runs import plan_requests, solve_in_pool
+
+    return solve_in_pool(plan_requests(requests, settings, checked), pool, title)
+
+
+def check_room(requests: Sequence[Request], settings: Settings, pool: Pool) -> None:
+    """Refuse at once what would later prove too large, for a study that solves its requests one by one."""
+    if settings.abilities.sees_sides and not pool.remote:
+        from hfterrain.solvers.area_runs import check_fits, plan_requests
+
+        check_fits(max(plan_requests(requests, settings, checked=True), key=lambda job: job.memory_bytes))

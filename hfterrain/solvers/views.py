@@ -6,30 +6,34 @@ from dataclasses import dataclass
 from hfterrain.core.errors import InputError
 from hfterrain.profiles.profile import Profile
 from hfterrain.profiles.radials import Radial, radial_notes
+from hfterrain.solvers.areas import checked_for_areas
 from hfterrain.solvers.settings import Settings
-from hfterrain.solvers.sites import Site
+from hfterrain.solvers.sites import RasterSite, Site
 
 
 @dataclass(frozen=True, eq=False)
 class View:
-    """The ground towards one bearing. It holds no terrain, so it is small enough to send to a worker.
+    """The ground towards one bearing. It can be sent to a worker.
 
     Attributes:
         profile: As it is solved: from a raster, it falls away with the Earth's curve.
         azimuth_deg: Its true bearing, which a lone profile file may not have.
         radial: With true heights, for plots and files. A lone profile file has none.
+        site: Only for an engine that sees the sides, which samples its terrain as finely as each frequency needs.
     """
 
     profile: Profile
     azimuth_deg: float | None = None
     radial: Radial | None = None
+    site: RasterSite | None = None
 
 
 def look(site: Site, azimuths_deg: Sequence[float], settings: Settings) -> list[View]:
     """A view for each true bearing, with as much of the ground as the settings' engine takes."""
     if site.has_trees:
         settings.check_takes_trees()
-    return [View(site.as_solved(radial), radial.azimuth_deg, radial) for radial in site.radials(azimuths_deg)]
+    around = checked_for_areas(site) if settings.abilities.sees_sides else None
+    return [View(site.as_solved(radial), radial.azimuth_deg, radial, around) for radial in site.radials(azimuths_deg)]
 
 
 def look_around(site: Site, azimuths_deg: Sequence[float], settings: Settings) -> tuple[list[View], list[str]]:

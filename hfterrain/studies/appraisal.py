@@ -10,7 +10,7 @@ from hfterrain.antennas.stack import Stack
 from hfterrain.core.arrays import FloatArray
 from hfterrain.core.errors import InputError
 from hfterrain.elevation_stats import SINGLE_COUNTINGS, degree_weights
-from hfterrain.solvers.fields import solve_view, solve_views
+from hfterrain.solvers.fields import Fields, Request, solve_areas, solve_view, solve_views
 from hfterrain.solvers.lineup import decibels
 from hfterrain.solvers.parallel import Pool
 from hfterrain.solvers.settings import Settings
@@ -90,7 +90,15 @@ def appraise(
         every_view += views
     wanted = [case for case in goal.cases if serving(stacks, case.freq_mhz)]
     place = site.location.coordinates if site.location else ""
-    tasks = [(case, *grounds[case.path], stacks, settings, checked, settings_a_choice, place) for case in wanted]
+    solved: dict[Case, list[Fields]] = {}
+    if settings.abilities.sees_sides and wanted:  # these are long, so each bearing gets a worker to itself
+        asked = [Request(grounds[c.path][0], list(serving(stacks, c.freq_mhz).values()), c.freq_mhz) for c in wanted]
+        in_turn = list(solve_areas(asked, settings, pool, "Solving in 3-D", checked))
+        solved = {case: [in_turn.pop(0) for _ in grounds[case.path][0]] for case in wanted}
+    tasks = [
+        (case, *grounds[case.path], stacks, settings, checked, settings_a_choice, place, solved.get(case))
+        for case in wanted
+    ]
     found = dict(zip(wanted, pool.run(title, _appraise_case, tasks, len(tasks)), strict=True))
     if with_spreads and not settings.abilities.sees_sides:
         for case, each in found.items():
@@ -112,6 +120,7 @@ def _appraise_case(
     checked: bool,
     settings_a_choice: int,
     place: str,
+    solved: list[Fields] | None,
 ) -> Appraisal:
     served, freq_mhz, shares = serving(all_stacks, case.freq_mhz), case.freq_mhz, case.shares
     stacks, bins = list(served.values()), degree_weights(settings.solved_deg).T
@@ -123,7 +132,7 @@ def _appraise_case(
     def merit_db(gain: FloatArray, by: FloatArray) -> FloatArray:
         return decibels(np.einsum("bcd,bd->c", gain, by))
 
-    fields = solve_views(views, stacks, freq_mhz, settings, checked)
+    fields = solved or solve_views(views, stacks, freq_mhz, settings, checked)
     gain = by_degree([each.gain for each in fields])
     value_db, flat_db = merit_db(gain, shares), merit_db(by_degree([each.flat_gain for each in fields]), shares)
 

@@ -12,7 +12,7 @@ from hfterrain.core.errors import InputError
 from hfterrain.elevation_stats import BandStatistics, figure_of_merit_db
 from hfterrain.profiles.azimuths import choose_azimuths
 from hfterrain.profiles.radials import Radial
-from hfterrain.solvers.fields import solve
+from hfterrain.solvers.fields import Request, check_room, solve
 from hfterrain.solvers.lineup import decibels
 from hfterrain.solvers.parallel import Pool
 from hfterrain.solvers.settings import Settings
@@ -95,6 +95,7 @@ def survey_site(
             "Give fewer azimuths, bands or antennas."
         )
     views = look(site, azimuths_deg, solving)
+    check_room([Request(views, list(serving(stacks, each).values()), each) for each in freqs_mhz], solving, pool)
     notes, coverages = view_notes(site, views), []
     for freq_mhz in freqs_mhz:
         served = list(serving(stacks, freq_mhz).values())
