@@ -99,10 +99,12 @@ def own_frequency_mhz(model: WireModel) -> float:
 
 def _forward_deg(model: WireModel, alone: Solution, soil: Ground, is_from_file: bool) -> float:
     """A model that was drawn over ground is aimed there. For one in free space, the height is not known."""
+    power = None
     if is_from_file and model.ground.kind != "free-space":
-        over_soil = solve(model.over(ModelGround("real", soil)), alone.freq_mhz)
-        power = 10 ** (over_soil.gain_dbi(_PHI_DEG[:, None], _LOBE_ELEVATIONS_DEG).max(axis=1) / 10)
-    else:
+        with contextlib.suppress(InputError):  # it may be sound only at the height that it is given
+            over_soil = solve(model.over(ModelGround("real", soil)), alone.freq_mhz)
+            power = 10 ** (over_soil.gain_dbi(_PHI_DEG[:, None], _LOBE_ELEVATIONS_DEG).max(axis=1) / 10)
+    if power is None:
         # Averaged over all heights, the direct wave and the reflected one add in power.
         shares = fresnel_coefficients(ModelGround("real", soil), alone.freq_mhz, np.sin(np.radians(_ELEVATIONS_DEG)))
         up, down = (np.array(alone.far_field(_PHI_DEG[:, None], side * _ELEVATIONS_DEG)) for side in (1, -1))

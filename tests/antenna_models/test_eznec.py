@@ -88,6 +88,8 @@ def test_a_split_source_is_reported_as_one(run):
     halves = solve(parse_model(CARDS + REAL + "EX 0 1 10 0 1 0\nEX 0 1 11 0 1 0", "split.nec"), 14.2).impedance_ohm
     (found,) = run("antenna", "split.EZ", "--json").json["results"][0]["impedance_ohm"]
     assert complex(*found) == pytest.approx(halves.sum(), rel=1e-3)
+    Path("split.nec").write_text(CARDS + REAL + "EX 0 1 10 0 1 0\nEX 0 1 11 0 1 0\nFR 0 1 0 0 14.2")
+    assert f"add up to {halves.sum().real:.1f}" in " ".join(run("antenna", "split.nec").out.split())
 
 
 @pytest.mark.parametrize(

@@ -54,7 +54,8 @@ def is_openpf(data: bytes) -> bool:
     if len(data) < _HEADER.size:
         return False
     version, length, *texts = _HEADER.unpack_from(data)
-    return version >> 4 == 1 and _HEADER.size + sum(texts) <= length
+    is_text = data[: _HEADER.size].decode("latin-1").replace("\x1b", " ").isprintable()
+    return version >> 4 == 1 and _HEADER.size + sum(texts) <= length <= len(data) and not is_text
 
 
 def split_file(data: bytes) -> PatternFile:

@@ -1,9 +1,13 @@
 """A solved wire model as tables."""
 
+import math
+from dataclasses import replace
+
 from rich import box
 from rich.console import RenderableType
 from rich.table import Table
 
+from hfterrain.antennas.mom.model import WireModel
 from hfterrain.antennas.placement import mounting_point
 from hfterrain.studies.antenna import AntennaStudy, FrequencyResult
 
@@ -34,7 +38,21 @@ def antenna_tables(study: AntennaStudy) -> list[RenderableType]:
         lines.append(f"Height: {mounting_point(model)[2]:.2f} m")
     if several:
         lines += [f"Feed {number}: {model.wire_name(feed.place.wire)}" for number, feed in enumerate(model.sources, 1)]
+    if _is_split_source(model):
+        whole = f"{ohms(sum(study.featured.impedance_ohm))} Ω at {study.featured.freq_mhz:g} MHz"
+        lines.append(f"The two feeds are side by side. As one split source, they add up to {whole}.")
     return [*lines, table, "Phi runs from the model's +x axis towards +y. Efficiency leaves out loss in the ground."]
+
+
+def _is_split_source(model: WireModel) -> bool:
+    """Whether the only feeds are equal, and on two segments that meet, as EZNEC exports a split source."""
+    if len(model.sources) != 2 or abs(model.sources[0].value) != abs(model.sources[1].value):
+        return False
+    ends_m = []
+    for place in (feed.place for feed in model.sources):
+        half = 0.5 / model.wires[place.wire].segments
+        ends_m.append([model.position_m(replace(place, fraction=place.fraction + step)) for step in (-half, half)])
+    return any(math.dist(one, other) < 1e-4 for one in ends_m[0] for other in ends_m[1])
 
 
 def _counted(count: int, noun: str) -> str:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+_CARD = re.compile(r"(?!C[ME])[A-Z]{2}[\s,]*[-0-9]", re.IGNORECASE)
 _EZNEC_STAMP = re.compile(r"written\s+by\s+eznec", re.IGNORECASE)
 _NEC5_STAMP = re.compile(r"\bNEC-?5\s+format", re.IGNORECASE)
 _NEC5_MENTION = re.compile(r"\bNEC-?5\b", re.IGNORECASE)
@@ -28,7 +29,7 @@ class Dialect:
 
 def dialect_of(lines: Sequence[str]) -> Dialect:
     """Tell the dialect from EZNEC's stamp in the comments, or from a source that only NEC-5 could have."""
-    comments = " ".join(line[2:200] for line in lines if line[:2].upper() in ("CM", "CE"))
+    comments = " ".join(line[:200] for line in lines if not _CARD.match(line))
     if _NEC5_STAMP.search(comments) or any(_NEC5_SOURCE.match(line[:200]) for line in lines):
         return Dialect(is_nec5=True, gn3_is_exact=True)
     is_from_eznec = bool(_EZNEC_STAMP.search(comments))
