@@ -24,7 +24,13 @@ def power_overlap(first: SpacePattern, second: SpacePattern) -> FloatArray:
 
 
 def mutual_resistance(overlap: FloatArray, spacing_m: FloatArray, freq_mhz: float) -> FloatArray:
-    """As a share of the antennas' own resistance, for one above the other."""
+    """The mutual resistance of two antennas, one above the other, as a share of their own.
+
+    Args:
+        overlap: What `power_overlap` gave for their patterns.
+        spacing_m: The distances between them. The result has the same shape.
+        freq_mhz: The frequency.
+    """
     turns = np.asarray(spacing_m) / wavelength_m(freq_mhz)
     # Each band is integrated exactly, so that wide spacings do not alias.
     return np.cos(2 * np.pi * np.multiply.outer(turns, _SINES)) @ overlap * np.sinc(turns * 2 / _SINES.size)

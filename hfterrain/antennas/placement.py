@@ -75,7 +75,7 @@ def _conductors(model: WireModel) -> list[int]:
 
 
 def height_span_m(model: WireModel) -> tuple[float, float]:
-    """Of the lowest and the highest point that radiates."""
+    """The heights of the lowest and the highest point that radiates."""
     terminals = terminal_wires(model)
     wires = [wire for index, wire in enumerate(model.wires) if index not in terminals]
     heights_m = [end[2] for wire in wires for end in (wire.start_m, wire.end_m)]
@@ -83,13 +83,15 @@ def height_span_m(model: WireModel) -> tuple[float, float]:
 
 
 def stands_on_ground(model: WireModel) -> bool:
+    """Whether the model has a ground, and a radiating wire that touches it."""
     return model.ground.kind != "free-space" and height_span_m(model)[0] < CONTACT_M
 
 
 def mounting_point(model: WireModel) -> Point:
-    """The feed point, or the mean of several. A feed on a wire that starts at the very bottom counts as that bottom.
+    """The point of a model that a height refers to: its feed point, or the mean of several.
 
-    A feed at the far end of a line counts as the points where the line meets the antenna.
+    A feed at the far end of a line counts as the points where the line meets the antenna. A feed within a segment of
+    the model's lowest point counts as that point, so that a vertical at height zero stands on the ground.
     """
     places = _radiating_feed_places(model, terminal_wires(model))
     x, y, z = (sum(axis) / len(places) for axis in zip(*map(model.position_m, places), strict=True))
@@ -100,12 +102,15 @@ def mounting_point(model: WireModel) -> Point:
 
 
 def at_height(model: WireModel, height_m: float) -> WireModel:
-    """With its mounting point that high over the origin."""
+    """A copy of the model whose mounting point is that high over the origin."""
     return moved(model, mounting_point(model), height_m)
 
 
 def moved(model: WireModel, pivot_m: Point, height_m: float, turn_deg: float = 0.0) -> WireModel:
-    """With the pivot that high over the origin, and turned about it from +x towards +y."""
+    """A copy of the model with its pivot that high over the origin, turned about it from +x towards +y.
+
+    Lines keep their lengths, and a terminal that would sink into the ground is lifted clear of it.
+    """
     cosine, sine = math.cos(math.radians(turn_deg)), math.sin(math.radians(turn_deg))
 
     def move(point: Point, lift_m: float) -> Point:

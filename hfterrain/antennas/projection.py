@@ -17,7 +17,17 @@ _NEGLIGIBLE = 1e-3  # of the antenna's total moment
 def project_moments(
     position_m: FloatArray, moment: ComplexArray, phi_deg: float, freq_mhz: float
 ) -> dict[Polarization, Source]:
-    """Towards `phi_deg`, counted from +x to +y. A polarisation that the antenna does not radiate is left out."""
+    """Turn an antenna's currents into emitters in the upright plane of one bearing.
+
+    Args:
+        position_m: Where each current is, as [point, xyz].
+        moment: Each current's moment, as [point, xyz], scaled so that the field's squared size is gain.
+        phi_deg: The direction of the plane, from +x towards +y.
+        freq_mhz: The frequency.
+
+    Returns:
+        A source for each polarisation. One that the antenna does not radiate is left out.
+    """
     cosine, sine = np.cos(np.radians(phi_deg)), np.sin(np.radians(phi_deg))
     axes = np.array([[cosine, sine, 0], [-sine, cosine, 0], [0, 0, 1]])
     place_m = (position_m @ axes.T)[:, ::2]

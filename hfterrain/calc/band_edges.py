@@ -17,7 +17,7 @@ THINNEST_WIRE_M = 0.001
 
 @dataclass(frozen=True)
 class CheckedEdges:
-    """The SWR is on a line of `line_ohm`, the resistance at resonance."""
+    """The solver's vertical. `edge_swr` is on a line of `line_ohm`, which is the resistance at resonance."""
 
     diameter_m: float
     height_m: float
@@ -49,7 +49,14 @@ class _Vertical:
 
 
 def check_edges(band: BroadMonopole, conductivity_s_m: float, trim: bool = False) -> CheckedEdges:
-    """With the calculated diameter or, trimmed, the least that the solver finds; but never with less than real wire."""
+    """Solve a vertical at the edges of its band, with its height set to give the same SWR at both.
+
+    Args:
+        band: The design.
+        conductivity_s_m: That of its metal.
+        trim: Use the least diameter that the solver finds to cover the band, in place of the formula's. Neither is
+            taken below 1 mm.
+    """
 
     def vertical_of(diameter_m: float) -> _Vertical:
         wire = PlainWire(band.freq_mhz, Conductor(diameter_m, conductivity_s_m), ON_PERFECT_GROUND)

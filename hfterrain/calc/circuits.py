@@ -12,18 +12,22 @@ E12 = (10, 12, 15, 18, 22, 27, 33, 39, 47, 56, 68, 82, 100)
 
 
 def coil_reactance_ohm(inductance_uh: float, freq_mhz: float) -> float:
+    """A coil's reactance, ωL."""
     return math.tau * freq_mhz * inductance_uh
 
 
 def coil_inductance_uh(reactance_ohm: float, freq_mhz: float) -> float:
+    """The inductance that has that reactance."""
     return reactance_ohm / (math.tau * freq_mhz)
 
 
 def capacitor_reactance_ohm(capacitance_pf: float, freq_mhz: float) -> float:
+    """A capacitor's reactance, −1/ωC, which is negative."""
     return -1e6 / (math.tau * freq_mhz * capacitance_pf)
 
 
 def capacitor_capacitance_pf(reactance_ohm: float, freq_mhz: float) -> float:
+    """The capacitance that has that reactance, which must be negative."""
     return -1e6 / (math.tau * freq_mhz * reactance_ohm)
 
 
@@ -42,10 +46,12 @@ class TunedCircuit:
 
     @classmethod
     def with_coil(cls, inductance_uh: float, freq_mhz: float) -> "TunedCircuit":
+        """The circuit with this coil that is resonant at `freq_mhz`."""
         return cls(inductance_uh, capacitor_capacitance_pf(-coil_reactance_ohm(inductance_uh, freq_mhz), freq_mhz))
 
     @classmethod
     def with_capacitor(cls, capacitance_pf: float, freq_mhz: float) -> "TunedCircuit":
+        """The circuit with this capacitor that is resonant at `freq_mhz`."""
         return cls(coil_inductance_uh(-capacitor_reactance_ohm(capacitance_pf, freq_mhz), freq_mhz), capacitance_pf)
 
     @classmethod
@@ -79,6 +85,8 @@ def solenoid_inductance_uh(turns: float, mean_diameter_m: float, pitch_m: float)
 
 @dataclass(frozen=True)
 class Winding:
+    """A single layer of wire in air. The diameter is to the centre of the wire, and the pitch from turn to turn."""
+
     turns: float
     mean_diameter_m: float
     pitch_m: float
@@ -106,7 +114,17 @@ class Winding:
 
 
 def wind_coil(inductance_uh: float, former_m: float, wire_m: float, pitch_m: float) -> Winding:
-    """The turns that give an inductance. The former and the wire are given by their diameters."""
+    """Find the turns that give an inductance, by Wheeler's formula.
+
+    Args:
+        inductance_uh: The inductance wanted.
+        former_m: The outer diameter of the former.
+        wire_m: The diameter of the wire.
+        pitch_m: The distance from one turn to the next.
+
+    Raises:
+        InputError: If no such coil can be wound.
+    """
     if pitch_m < wire_m * (1 - 1e-9):
         raise InputError("The pitch is less than the wire's diameter, so the turns would overlap. Give a larger pitch.")
     if wire_m >= former_m / 2:

@@ -16,6 +16,8 @@ MOST_TURNS = 1000
 
 @dataclass(frozen=True)
 class Cable:
+    """A coaxial cable, by its outer diameter and its capacitance for each metre."""
+
     diameter_m: float
     capacitance_pf_m: float
 
@@ -73,12 +75,15 @@ class CoaxTrap:
         return math.pi * self.winding.mean_diameter_m * self.turns
 
     def rounded_up(self) -> "CoaxTrap":
-        """To the next twentieth of a turn: spreading the turns can raise the resonance, and nothing can lower it."""
+        """The trap with its turns rounded up to a twentieth. Spreading them then raises the resonance to tune it."""
         return CoaxTrap(self.cable, self.former_m, math.ceil(self.turns * STEPS_PER_TURN - 1e-9) / STEPS_PER_TURN)
 
 
 def design_coax_trap(freq_mhz: float, cable: Cable, former_m: float) -> CoaxTrap:
-    """The trap that resonates exactly."""
+    """Find the turns of cable that resonate at `freq_mhz`, on a former whose outer diameter is `former_m`.
+
+    The turns are exact: `CoaxTrap.rounded_up` gives those to wind. Raises InputError if the former does not suit.
+    """
     if former_m < 2 * cable.diameter_m:
         raise InputError("The former is less than twice as thick as the cable, which cannot bend so. Use a wider one.")
 

@@ -55,6 +55,7 @@ class PlainWire:
         return WireModel((wire,), (feed,), ground=self.mounting.ground, freqs_mhz=(self.freq_mhz,), name=self.name)
 
     def resonant_length_m(self) -> float:
+        """The length nearest to its number of waves at which the feed has no reactance."""
         sign = -1 if self.voltage_fed else 1
 
         def reactance(waves: float) -> float:
@@ -71,7 +72,12 @@ class PlainWire:
 
 @dataclass(frozen=True)
 class Shortening:
-    """A quarter wave at a free end is `total` of its length in free space, and any other is `material` of it."""
+    """Resonant lengths as shares of those in free space.
+
+    Attributes:
+        total: That of a quarter wave which has a free end.
+        material: That of each further quarter wave.
+    """
 
     total: float
     material: float
@@ -82,7 +88,10 @@ class Shortening:
 
 
 def shortening(freq_mhz: float, conductor: Conductor) -> Shortening:
-    """From verticals of one and of seven quarter waves over perfect ground, which are halves of dipoles in space."""
+    """Find a conductor's shortening factors, from its resonant lengths at one and at seven quarter waves.
+
+    Those are solved as verticals over perfect ground, which are halves of dipoles in free space.
+    """
     short = PlainWire(freq_mhz, conductor, ON_PERFECT_GROUND)
     one, seven = (wire.resonant_length_m() / short.wave_m for wire in (short, replace(short, waves=MOST_WAVES)))
     return Shortening(one, (seven - one) / (MOST_WAVES - 1))
@@ -90,6 +99,8 @@ def shortening(freq_mhz: float, conductor: Conductor) -> Shortening:
 
 @dataclass(frozen=True)
 class Cut:
+    """A plain wire at its resonant length, with its feed impedance there and its conductor's shortening factors."""
+
     wire: PlainWire
     length_m: float
     impedance_ohm: complex
@@ -112,6 +123,7 @@ class Cut:
 
 
 def cut_to_resonance(wire: PlainWire) -> Cut:
+    """Find by the solver the length at which the wire has no reactance. Raises InputError if there is none."""
     length_m = wire.resonant_length_m()
     solution = solve(wire.model(length_m), wire.freq_mhz)
     notes = [*solution.notes, *check_solution(solution)]

@@ -66,7 +66,10 @@ def loading_uh(freq_mhz: float, length_m: float, position_m: float, diameter_m: 
 
 
 def loaded_length_m(freq_mhz: float, coil_uh: float, position_m: float, diameter_m: float) -> float:
-    """The length at which a dipole with two such coils is resonant."""
+    """The length from tip to tip at which a dipole is resonant with such a coil in each arm.
+
+    The coils are `position_m` from the centre, on wire of `diameter_m`. Raises InputError if there is no such length.
+    """
     longest_m = _spare_tip_m(freq_mhz, position_m, diameter_m)
     shortest_m = SHORTEST_TIP_DIAMETERS * diameter_m
     if _hall_uh(freq_mhz, shortest_m, position_m, diameter_m) < coil_uh:
@@ -153,7 +156,12 @@ def exact_trap_dipole(plan: TrapDipolePlan) -> LoadedDipole:
 
 
 def standard_trap_dipole(plan: TrapDipolePlan, capacitances_pf: Sequence[float] = ()) -> LoadedDipole:
-    """With the given capacitors, or else the nearest standard ones. The wire beyond each trap is cut to suit."""
+    """The dipole nearest to the plan that uses capacitors one can buy. The wire beyond each trap is cut to suit.
+
+    Args:
+        plan: What the builder has settled.
+        capacitances_pf: One for each trap in an arm, from the centre out. If empty, the nearest E12 values serve.
+    """
     if capacitances_pf and len(capacitances_pf) != len(plan.freqs_mhz) - 1:
         raise InputError("Give `capacitance` once for each trap in an arm, from the centre out, or leave it out.")
 

@@ -58,7 +58,19 @@ class PhasingLines:
 
 
 def design_lines(pair: ElementPair, ratio: complex, lines_ohm: tuple[float, float]) -> tuple[PhasingLines, ...]:
-    """Every solution, the shortest first. The first line is under 180° long and the second under 360°."""
+    """Find the lengths of two lines from one junction that give the elements the wanted currents.
+
+    Args:
+        pair: The elements' self and mutual impedances.
+        ratio: The second element's current over the first's.
+        lines_ohm: The impedance of the line to each.
+
+    Returns:
+        Every solution, the shortest first. The first line is under 180° long and the second under 360°.
+
+    Raises:
+        InputError: If there is none. The message names the usual cables that would work.
+    """
     if solutions := _solutions(pair, ratio, lines_ohm):
         return solutions
     usual = list(itertools.product(USUAL_LINES_OHM, repeat=2))

@@ -15,6 +15,7 @@ FREQUENCY_REACH = 0.3
 
 
 def feed_ohm(model: WireModel, freq_mhz: float) -> complex:
+    """The impedance at the model's first feed, by the solver."""
     return complex(solve(model, freq_mhz).impedance_ohm[0])
 
 
@@ -71,13 +72,15 @@ class BandCheck:
 
 @dataclass(frozen=True)
 class Check:
+    """What the solver makes of a design: its result on each band, and any warnings."""
+
     model: WireModel
     bands: tuple[BandCheck, ...]
     notes: tuple[str, ...]
 
 
 def check_model(model: WireModel) -> Check:
-    """Solve a model at each of its frequencies."""
+    """Solve a model at each of its frequencies, and find the resonance nearest to each."""
     bands, notes = [], []
     for freq_mhz in model.freqs_mhz:
         solution = solve(model, freq_mhz)

@@ -33,6 +33,8 @@ FATTEST_WAVES = 1 / 80
 
 @dataclass(frozen=True)
 class Conductor:
+    """A bare round wire or tube."""
+
     diameter_m: float
     conductivity_s_m: float
 
@@ -159,7 +161,15 @@ class Insert(NamedTuple):
 def build_arm(
     inserts: Sequence[Insert], tip_m: float, lowest_mhz: float, conductor: Conductor, mounting: Mounting
 ) -> Arm:
-    """The inserts run from the feed outwards."""
+    """Divide one arm into sections of wire between its coils and traps.
+
+    Args:
+        inserts: The coils and traps, from the feed outwards. There must be at least one.
+        tip_m: The distance from the feed to the tip.
+        lowest_mhz: The frequency at which the whole arm is in use.
+        conductor: The wire.
+        mounting: Whether it is a vertical or half of a dipole, and over what ground.
+    """
     highest_mhz = inserts[0].freq_mhz
     conductor.check_thin(highest_mhz)
 
@@ -181,18 +191,21 @@ def build_arm(
 
 
 def resistor(resistance_ohm: float) -> tuple[Circuit, ...]:
+    """The circuits for a series resistance: one, or none if it is zero."""
     return (SeriesRLC(resistance_ohm),) if resistance_ohm else ()
 
 
 def coil(position_m: float, inductance_uh: float, freq_mhz: float, q: float | None) -> Insert:
+    """A loading coil at a distance from the feed. Its loss is that of its `q` at `freq_mhz`, or none."""
     loss_ohm = coil_reactance_ohm(inductance_uh, freq_mhz) / q if q else 0.0
     return Insert(position_m, (SeriesRLC(loss_ohm, inductance_uh * 1e-6),), freq_mhz)
 
 
 def trap(position_m: float, circuit: TunedCircuit, q: float) -> Insert:
-    """A deck cannot put a lossy coil across a capacitor.
+    """A trap at a distance from the feed, whose coil has that `q`.
 
-    So one resistor across the trap is its loss at resonance, and one in series is its loss on the bands below.
+    A deck cannot put a lossy coil across a capacitor. So one resistor across the trap is its loss at resonance, and
+    one in series is its loss on the bands below.
     """
     part_ohm = coil_reactance_ohm(circuit.inductance_uh, circuit.freq_mhz)
     tuned = ParallelRLC(part_ohm * q, circuit.inductance_uh * 1e-6, circuit.capacitance_pf * 1e-12)

@@ -27,6 +27,8 @@ MOST_ROUNDS = 12
 
 @dataclass(frozen=True)
 class CheckedDipole:
+    """A dipole's design, and what the solver makes of it."""
+
     dipole: LoadedDipole
     check: Check
 
@@ -40,15 +42,16 @@ class DipoleBench:
     q: float
 
     def checked(self, dipole: LoadedDipole) -> CheckedDipole:
+        """Solve the dipole as it is designed."""
         return CheckedDipole(dipole, _check_arm(self._arm(dipole), _name(dipole), dipole.freqs_mhz))
 
     def with_wire_trimmed(self, dipole: LoadedDipole) -> CheckedDipole:
-        """Every coil and capacitor is kept."""
+        """Cut each section of wire until the solver finds every band resonant. The coils and capacitors are kept."""
         arm = _trim_sections(self._arm(dipole), dipole.freqs_mhz)
         return CheckedDipole(_as_cut(dipole, arm), _check_arm(arm, _name(dipole), dipole.freqs_mhz))
 
     def with_coil_trimmed(self, dipole: LoadedDipole) -> CheckedDipole:
-        """For one band. The length is kept."""
+        """Change the coils of a one-band dipole until the solver finds it resonant. The length is kept."""
         (part,) = dipole.parts
 
         def with_coil(coil_uh: float) -> LoadedDipole:
@@ -104,7 +107,7 @@ def _as_cut(dipole: LoadedDipole, arm: Arm) -> LoadedDipole:
 
 
 def _trim_sections(arm: Arm, freqs_mhz: tuple[float, ...]) -> Arm:
-    """As one would in the garden: the highest band first, by its last section, and round again until all agree."""
+    """Trim the highest band first, by its outermost section, then each lower one. Repeat until all are resonant."""
     first = len(arm.sections) - len(freqs_mhz)
     for _ in range(MOST_ROUNDS):
         before = arm
@@ -143,12 +146,20 @@ def _trim_coil(arm_with: Callable[[float], Arm], coil_uh: float, freq_mhz: float
 
 @dataclass(frozen=True)
 class CheckedCoil:
+    """A vertical's loading coil, and what the solver makes of the vertical with it."""
+
     coil_uh: float
     check: Check
 
 
 def check_monopole(monopole: LoadedMonopole, conductivity_s_m: float, trim: bool = False) -> CheckedCoil:
-    """With the calculated coil or, trimmed, with the coil that the solver finds."""
+    """Solve a loaded vertical over perfect ground.
+
+    Args:
+        monopole: The design.
+        conductivity_s_m: That of its metal.
+        trim: Use the coil that the solver finds resonant, in place of the formula's.
+    """
     conductor, freq_mhz = Conductor(monopole.diameter_m, conductivity_s_m), monopole.freq_mhz
 
     def arm_with(coil_uh: float) -> Arm:

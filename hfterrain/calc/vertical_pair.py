@@ -55,7 +55,7 @@ class VerticalPair:
         return WireModel(wires, (), loads, ground=PERFECT_GROUND, freqs_mhz=(self.freq_mhz,), name=name), bases
 
     def impedances(self) -> ElementPair:
-        """In phase each element presents self + mutual, and out of phase self − mutual."""
+        """The self and mutual impedances. In phase an element presents their sum, and in antiphase the difference."""
         model, (first, second) = self._elements()
         even, odd = (
             complex(solve(replace(model, feeds=(Feed(first), Feed(second, sign))), self.freq_mhz).impedance_ohm[0])
@@ -64,6 +64,7 @@ class VerticalPair:
         return ElementPair((even + odd) / 2, (even + odd) / 2, (even - odd) / 2)
 
     def fed_through(self, lines: PhasingLines) -> FedPair:
+        """Solve the pair with those lines in place, for the currents and the gains that they really give."""
         model, bases = self._elements()
         wave_m = wavelength_m(self.freq_mhz)
         # A junction has to be on a wire. This one is too short to radiate, and crosses the plane of symmetry.

@@ -103,6 +103,7 @@ def _sweep_step_mhz(text: str, span_mhz: float) -> float:
 
 
 def parse_model_ground(text: str) -> ModelGround:
+    """Read `free-space`, `perfect`, a soil's name, or PERMITTIVITY,S_PER_M. A soil is solved exactly."""
     name = re.sub(r"[\s_-]", "", text.lower())
     if name in ("freespace", "free", "none"):
         return FREE_SPACE
@@ -122,9 +123,18 @@ def study_antenna(
     reference_ohm: float = 50.0,
     progress: Progress = no_progress,
 ) -> AntennaStudy:
-    """`spec` is a file or a built-in model's name, with `@HEIGHT` if wanted. With no frequencies, the file's serve.
+    """Solve one wire model, or a stack of them, at each frequency.
 
-    A built-in model is scaled to each of `freqs_mhz`; for a sweep, once, to the first of them or to the middle.
+    Args:
+        spec: A file or a built-in model's name, with `@HEIGHT` if wanted.
+        freqs_mhz: A built-in model is scaled to each of these. With these and `sweep_mhz` empty, the file's serve.
+        sweep_mhz: For these it is scaled once, to the first of `freqs_mhz` or to the middle of the sweep.
+        ground: In place of the model's own.
+        reference_ohm: The impedance of the line on which the SWR is given.
+        progress: Is told of each frequency that is finished.
+
+    Raises:
+        InputError: If the model cannot be read, placed or solved.
     """
     if not 0 < reference_ohm < 1e6:
         raise InputError(f"SWR cannot be measured against {reference_ohm:g} Ω. Give the line's impedance, such as 50.")
@@ -229,6 +239,7 @@ def _worst_swr(result: FrequencyResult) -> float:
 
 
 def standing_wave_ratio(impedance_ohm: complex, reference_ohm: float) -> float | None:
+    """The SWR on a line of `reference_ohm`, or None for a feed that gives power back to its line."""
     if impedance_ohm.real <= 0:
         return None
     # This form keeps its precision when nearly all is reflected.

@@ -1,5 +1,8 @@
 """Models that were once misread or misplaced. The right values are nec2c's, on the same antenna in plain cards."""
 
+import contextlib
+import random
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,7 +11,7 @@ import pytest
 from nec2c_oracle import needs_nec2c, run_nec2c
 
 from hfterrain.antennas.feeding import feed_stack
-from hfterrain.antennas.files import parse_model, read_model
+from hfterrain.antennas.files import nec_text, parse_model, read_model
 from hfterrain.antennas.mom.model import Place
 from hfterrain.antennas.mom.solver import solve
 from hfterrain.antennas.placement import mounting_point, terminal_wires
@@ -194,6 +197,26 @@ def test_nec4_moves_a_range_of_segments(fields, copied_m):
     assert (copies[0].start_m[0], copies[-1].end_m[0]) == pytest.approx(copied_m)
     assert sum(wire.segments for wire in copies) == copied_m[1] - copied_m[0]
     assert model.position_m(model.feeds[0].place) == pytest.approx((3.5, 0, 0))
+
+
+def test_a_damaged_deck_is_refused_or_read_and_written_but_never_crashes():
+    chance, read = random.Random(14), 0
+    decks = [re.split(r"([,\n])", path.read_text()) for path in sorted(FAULTS.glob("*.nec"))]
+    decks.append(
+        re.split(r"([,\n])", NEC5 + DIPOLE + "EX 4,1,10,0,1,0\nLD 4,1,-1,0,50,0\nTL 1,-1,1,15,50,3\nFR 0,1,0,0,7")
+    )
+    for _ in range(1500):
+        words = list(chance.choice(decks))
+        for _ in range(chance.randint(1, 3)):
+            words[2 * chance.randrange(len(words) // 2)] = chance.choice(
+                ["0", "-1", "1", "2", "3", "-7", "40", "50%", "1e9", ""]
+            )
+        with contextlib.suppress(InputError):
+            model = parse_model("".join(words), "damaged.nec")
+            read += 1
+            mounting_point(model)
+            assert nec_text(model).endswith("EN\n")
+    assert 200 < read < 1300
 
 
 def test_cyrillic_places_are_read_in_any_encoding():

@@ -25,6 +25,8 @@ _IDLE_CONTENTS = struct.pack("<BII12x2f", 1, 0, 1, 1.0, 1.0)
 
 @dataclass(frozen=True)
 class Record:
+    """One record of the file, whose fields are found by their offsets in bytes."""
+
     data: bytes
 
     def numbers(self, offset: int, layout: str) -> tuple[Any, ...]:

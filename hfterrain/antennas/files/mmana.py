@@ -102,10 +102,12 @@ def _frequency_index(lines: Sequence[str]) -> int | None:
 
 
 def is_mmana(lines: Sequence[str]) -> bool:
+    """Whether the lines start as an MMANA file does, with its frequency."""
     return _frequency_index(lines) is not None
 
 
 def parse_mmana(lines: Sequence[str], name: str) -> WireModel:
+    """The model in the lines of a .maa file. Raises InputError, with `name` and the line, for what cannot be read."""
     reader = _Reader(_rows(lines, _frequency_index(lines) or 0), 0)
     try:
         return replace(_model(reader), name=name)

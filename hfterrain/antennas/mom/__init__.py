@@ -1,21 +1,15 @@
 """The thin-wire method of moments. Importing this package or its `model` module does not load numba.
 
-model.WireModel
-    The antenna, as plain data.
-solver.solve(model, freq_mhz) -> solution.Solution
-    Raises InputError for a model that cannot be solved, such as one with buried wires.
-checks.check_solution(solution) -> tuple[str, ...]
-    Sentences on why the answer may not be trusted. It can cost more than a solve, so searches leave it out.
+To use it:
+    `model.WireModel` is the antenna, as plain data.
+    `solver.solve` finds its currents at one frequency, as a `solution.Solution` with its impedance and pattern.
+    `checks.check_solution` says why the answer may not be trusted. Searches leave it out, for it is slow.
 
-A Solution has:
-    model, freq_mhz, notes, and ground: the one that was used
-    impedance_ohm, feed_voltage_v, feed_current_a: complex arrays, one value for each of `model.feeds`
-    input_power_w, lost_power_w (in wires, loads and networks; not in the ground), efficiency (0 to 1)
-    far_field(phi_deg, elevation_deg) -> (horizontal, vertical): complex, over the model's ground, with the two
-        arguments broadcast together; |horizontal|² + |vertical|² is gain. Phi is NEC's, from +x towards +y.
-    gain_dbi(phi_deg, elevation_deg)
-    wire_currents() -> for each wire, (points_m [n, 3], current_a [n]), from its start to its end
-    moments: PointMoments, with position_m [n, 3], moment_a_m [n, 3], wire [n] and `scale`. Towards the unit vector
-        r, the free-space field along the unit vector p is scale·Σ (moment·p)·exp(jk r·position), and its squared
-        magnitude is gain.
+A solve goes through these steps:
+    `validation` refuses what cannot be solved.
+    `mesh` and `basis` divide the wires and choose the unknowns. `structure` keeps them for the next solve.
+    `coupling` and `pairs` fill the matrix for free space, and `materials` adds the wires' own impedance.
+    `earth` adds the ground, by `smooth_earth` if the wires are well above it. Both use the table of `sommerfeld`.
+    `linear` solves the equations, helped by `symmetry`, and `circuits` connects the sources, lines and networks.
+    `radiation` gives the far field.
 """

@@ -27,7 +27,11 @@ _NAMED = 3
 
 
 def check_solution(solution: Solution) -> tuple[str, ...]:
-    """Empty if nothing is wrong. The model's own notes and the solution's are not repeated here."""
+    """Look for reasons to doubt a solution. This can cost more than the solve did.
+
+    Returns:
+        A sentence for each doubt, or nothing. The model's own notes and the solution's are not repeated.
+    """
     model, mesh = solution.model, solution.mesh
     return (
         *_power_notes(solution),

@@ -4,7 +4,7 @@
 
 Two Gauss points on each element serve for every pair, and close pairs then have the singular part of the kernel
 put right. The kernels add each pair of elements once, so the whole matrix is theirs plus its transpose, and they
-leave out the factor jkη/4π.
+leave out the factor jkη/4π. Their powers are written as products, which compile faster.
 """
 
 import math
@@ -89,7 +89,8 @@ def _correct_close_pairs(
                 continue
             # The closed form keeps its precision only along the longer element.
             p, q = (i, j) if a <= b else (j, i)
-            pose = _pose(tested[i], sources[j]) if a <= b else _pose(sources[j], tested[i])
+            outer, inner = (tested, sources) if a <= b else (sources, tested)
+            pose = _pose(outer[p], inner[q])
             memory = (i - j) % _REMEMBERED
             if _remember(pose, poses[memory]):
                 _gauss_error(pose, wavenumber, errors[memory])
@@ -118,15 +119,15 @@ def _pose(outer: FloatArray, inner: FloatArray) -> Pose:
         along_outer += offset * outer[DIRECTION + axis]
         along_inner += offset * inner[DIRECTION + axis]
         apart2 += offset * offset
-    radius2 = 0.5 * (outer[RADIUS] ** 2 + inner[RADIUS] ** 2)
-    return outer[LENGTH], inner[LENGTH], cosine, along_outer, along_inner, apart2 - along_inner**2, radius2
+    radius2 = 0.5 * (outer[RADIUS] * outer[RADIUS] + inner[RADIUS] * inner[RADIUS])
+    return outer[LENGTH], inner[LENGTH], cosine, along_outer, along_inner, apart2 - along_inner * along_inner, radius2
 
 
 @lean_helper
 def _remember(pose: Pose, last: FloatArray) -> bool:
     """Keep the pose if it differs from the last, and say whether it did."""
     length, radius2 = pose[0], pose[6]
-    scales = length, length, radius2 / length**2, length, length, radius2, radius2
+    scales = length, length, radius2 / (length * length), length, length, radius2, radius2
     changed = False
     for index in range(7):
         changed |= abs(pose[index] - last[index]) > 1e-8 * scales[index]
@@ -140,7 +141,7 @@ def _remember(pose: Pose, last: FloatArray) -> bool:
 def _gauss_error(pose: Pose, wavenumber: float, error: FloatArray) -> None:
     """What two points each miss of ∫∫ tᵐ t′ⁿ (1/R − k²R/2) dt dt′, the part of the kernel that is not smooth."""
     length, inner_length, cosine, along_outer, along_inner, across2, radius2 = pose
-    sine2, drift = 1 - cosine**2, along_outer - cosine * along_inner
+    sine2, drift = 1 - cosine * cosine, along_outer - cosine * along_inner
     for entry in range(9):
         error[entry // 3, entry % 3] = 0.0
     s = 0.0
@@ -149,7 +150,7 @@ def _gauss_error(pose: Pose, wavenumber: float, error: FloatArray) -> None:
         rho2 = max(across2 + s * (2 * drift + sine2 * s), 0.0) + radius2
         step = min(
             _panel(-along_outer - s, rho2 + u * u),
-            _panel(inner_length * cosine - along_outer - s, rho2 + (u - inner_length) ** 2),
+            _panel(inner_length * cosine - along_outer - s, rho2 + (u - inner_length) * (u - inner_length)),
         )
         if sine2 > 1e-9:
             step = min(step, _panel(-drift / sine2 - s, rho2 / sine2))
@@ -163,15 +164,16 @@ def _gauss_error(pose: Pose, wavenumber: float, error: FloatArray) -> None:
     for g in range(4):
         at, t = length * GAUSS_2[g // 2], GAUSS_2[g % 2]
         rho2 = max(across2 + at * (2 * drift + sine2 * at), 0.0) + radius2
-        distance = math.sqrt(rho2 + (along_inner + cosine * at - t * inner_length) ** 2)
-        value = 1 / distance - 0.5 * wavenumber**2 * distance
+        u = along_inner + cosine * at - t * inner_length
+        distance = math.sqrt(rho2 + u * u)
+        value = 1 / distance - 0.5 * wavenumber * wavenumber * distance
         _accumulate(error, at / length, -0.25, value, value * t, value * t * t)
 
 
 @lean_helper
 def _panel(ahead: float, distance2: float) -> float:
     """The longest panel from here that keeps clear of a singularity at this distance, so far ahead."""
-    return 2 * (_ELLIPSE * math.sqrt(distance2) - ahead) / (_ELLIPSE**2 - 1)
+    return 2 * (_ELLIPSE * math.sqrt(distance2) - ahead) / (_ELLIPSE * _ELLIPSE - 1)
 
 
 @lean_helper
@@ -190,8 +192,8 @@ def _line_integrals(u: float, rho2: float, length: float, wavenumber: float) -> 
     r1, r2 = math.sqrt(x1 * x1 + rho2), math.sqrt(x2 * x2 + rho2)
     logarithm = math.log((x2 + r2 if x2 > 0 else rho2 / (r2 - x2)) / (x1 + r1 if x1 > 0 else rho2 / (r1 - x1)))
     of_r = 0.5 * (x2 * r2 - x1 * r1 + rho2 * logarithm)
-    bend = 0.5 * wavenumber**2
+    bend, cube1, cube2 = 0.5 * wavenumber * wavenumber, r1 * r1 * r1, r2 * r2 * r2
     m0 = logarithm - bend * of_r
-    m1 = r2 - r1 - bend * (r2**3 - r1**3) / 3
-    m2 = of_r - rho2 * logarithm - bend * (x2 * r2**3 - x1 * r1**3 - rho2 * of_r) / 4
-    return m0 / length, (m1 + u * m0) / length**2, (m2 + u * (2 * m1 + u * m0)) / length**3
+    m1 = r2 - r1 - bend * (cube2 - cube1) / 3
+    m2 = of_r - rho2 * logarithm - bend * (x2 * cube2 - x1 * cube1 - rho2 * of_r) / 4
+    return m0 / length, (m1 + u * m0) / length / length, (m2 + u * (2 * m1 + u * m0)) / length / length / length

@@ -160,6 +160,8 @@ class Feed:
 
 @dataclass(frozen=True)
 class Load:
+    """A circuit in series with a wire."""
+
     place: Place
     circuit: Circuit
 

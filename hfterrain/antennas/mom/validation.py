@@ -15,6 +15,7 @@ _SMALLEST_M = 1e-9
 
 
 def validate(model: WireModel, freq_mhz: float) -> None:
+    """Raise InputError, naming the wire and the cure, if the model cannot be solved at that frequency."""
     if not 1e-3 <= freq_mhz <= 1e6:
         raise InputError(f"A model cannot be solved at {freq_mhz:g} MHz. Give the frequency in MHz, such as 14.2.")
     if not model.wires:

@@ -21,6 +21,7 @@ WORTH_TRIMMING = 0.01
 
 
 def cut_answer(cut: Cut, unit: str) -> Answer:
+    """The length to cut a plain wire to, and its shortening factors. Lengths are shown in `unit`."""
     wire, factors = cut.wire, cut.factors
     feed = "the base" if wire.mounting.vertical else "the centre"
     if not wire.mounting.vertical and wire.waves % 2 == 0:
@@ -56,6 +57,8 @@ def cut_answer(cut: Cut, unit: str) -> Answer:
 
 
 def loaded_dipole_answer(found: CheckedDipole, trimmed: CheckedDipole | None, unit: str) -> Answer:
+    """A loaded dipole by the formula, after the solver's `trimmed` one if there is one."""
+
     def summary(design: LoadedDipole) -> str:
         coil = design.parts[0]
         coil_ohm = coil_reactance_ohm(coil.inductance_uh, design.freqs_mhz[0])
@@ -128,6 +131,8 @@ def _dipole_json(dipole: LoadedDipole) -> dict[str, Any]:
 def loaded_vertical_answer(
     monopole: LoadedMonopole, check: Check, trimmed: CheckedCoil | None, power_w: float, unit: str
 ) -> Answer:
+    """A loaded vertical by the formula, after the solver's trimmed coil if there is one."""
+
     def summary(coil_uh: float) -> str:
         place = f"{length(monopole.coil_height_m, unit)} up" if monopole.coil_height_m else "at the base of"
         return (
@@ -166,6 +171,8 @@ def loaded_vertical_answer(
 
 
 def bandwidth_answer(monopole: BroadMonopole, found: CheckedEdges, trimmed: CheckedEdges | None, unit: str) -> Answer:
+    """How thick a vertical must be to cover a band, by the formula and by the solver."""
+
     def summary(diameter_m: float) -> str:
         size = f"at least {_diameter(diameter_m, unit)} thick" if diameter_m > THINNEST_WIRE_M else "of any wire"
         band = f"{monopole.low_mhz:g} to {monopole.high_mhz:g} MHz"

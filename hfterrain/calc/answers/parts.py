@@ -6,6 +6,7 @@ from hfterrain.calc.coax_trap import CoaxTrap
 
 
 def circuit_text(circuit: TunedCircuit) -> str:
+    """Its two parts, such as 8.20 µH and 60.0 pF."""
     return f"{figure(circuit.inductance_uh)} µH and {figure(circuit.capacitance_pf)} pF"
 
 
@@ -21,6 +22,7 @@ def reactance_answer(freq_mhz: float, reactance_ohm: float, value: float) -> Ans
 
 
 def trap_answer(trap: TunedCircuit, lower_mhz: float | None) -> Answer:
+    """A trap's resonance and parts, and the coil that it acts as at `lower_mhz` if that is given."""
     standard = TunedCircuit.with_capacitor(standard_capacitance_pf(trap.capacitance_pf), trap.freq_mhz)
     part_ohm = coil_reactance_ohm(trap.inductance_uh, trap.freq_mhz)
     headline = f"A trap of {circuit_text(trap)} is resonant at {trap.freq_mhz:.4g} MHz."
@@ -35,6 +37,7 @@ def trap_answer(trap: TunedCircuit, lower_mhz: float | None) -> Answer:
 
 
 def coil_answer(winding: Winding, unit: str) -> Answer:
+    """The turns and the wire for a coil. Lengths are shown in `unit`."""
     details = facts(
         ("Winding length", length(winding.length_m, unit, 3)),
         ("Pitch", length(winding.pitch_m, unit, 3)),
@@ -52,6 +55,7 @@ def coil_answer(winding: Winding, unit: str) -> Answer:
 
 
 def coax_trap_answer(exact: CoaxTrap, unit: str) -> Answer:
+    """The turns and the cable for a coaxial trap, with the turns rounded up for winding."""
     trap = exact.rounded_up()
     circuit, freq_mhz = trap.circuit, exact.circuit.freq_mhz
     details = facts(

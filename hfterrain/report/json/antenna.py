@@ -7,6 +7,7 @@ from hfterrain.studies.antenna import AntennaStudy, FrequencyResult
 
 
 def antenna_json(study: AntennaStudy) -> dict[str, Any]:
+    """The study as the data that `antenna --json` prints."""
     solution = study.solution
     return {
         "model": study.label,
@@ -28,10 +29,12 @@ def antenna_json(study: AntennaStudy) -> dict[str, Any]:
 
 
 def six_figures(value: float) -> float:
+    """Rounded to six significant figures, since an impedance may be of any size."""
     return float(f"{value:.6g}")
 
 
 def pattern_figures(result: FrequencyResult) -> dict[str, float]:
+    """One frequency's gain, direction and efficiency, rounded, by their JSON keys."""
     return {
         "max_gain_dbi": round(result.max_gain_dbi, 3),
         "front_to_back_db": round(result.front_to_back_db, 3) + 0.0,

@@ -23,6 +23,7 @@ HIGHEST_CUT_DEG = 60.0
 
 
 def antenna_figure(study: AntennaStudy) -> Figure:
+    """The patterns and the currents, and for a sweep the curves of SWR, impedance and gain."""
     swept = len(study.results) > 2
     figure = new_figure(14, 8.8 if swept else 5.6)
     result = study.featured

@@ -13,12 +13,14 @@ from hfterrain.studies.antenna import AntennaStudy, FrequencyResult
 
 
 def ohms(impedance_ohm: complex) -> str:
+    """An impedance as it is usually written, such as 50.2 - j0.2, without its unit."""
     reactance_ohm = round(impedance_ohm.imag, 1)
     decimals = 3 if abs(impedance_ohm.real) < 1 else 1
     return f"{impedance_ohm.real:.{decimals}f} {'-' if reactance_ohm < 0 else '+'} j{abs(reactance_ohm):.1f}"
 
 
 def antenna_tables(study: AntennaStudy) -> list[RenderableType]:
+    """The lines that describe the model, and a table with a row for each frequency and feed."""
     model = study.solution.model
     several = len(model.sources) > 1
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)

@@ -31,12 +31,16 @@ DEFAULT_TRAP_Q = 100.0
 
 @dataclass(frozen=True)
 class Metal:
+    """A wire's material. NEC's LD 5."""
+
     conductivity_s_m: float
     permeability: float
 
 
 @dataclass(frozen=True)
 class PerMetre:
+    """A load that is spread along a wire. NEC's LD 2 and LD 3."""
+
     circuit: SeriesRLC | ParallelRLC
 
 

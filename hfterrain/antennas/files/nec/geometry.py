@@ -69,6 +69,7 @@ class Structure:
 
 
 def check_wire(wire: Wire) -> None:
+    """Raise InputError if a wire is impossibly large or small."""
     if not all(abs(value) < MAX_COORDINATE_M for value in (*wire.start_m, *wire.end_m, wire.radius_m)):
         raise InputError(f"{wire.label} is impossibly large or far away. Check its numbers and their scale.")
     if wire.length_m < 1e-9 or wire.radius_m < 1e-12:
@@ -124,6 +125,7 @@ def _tapered(structure: Structure, card: Card) -> None:
 
 
 def point_along(wire: Wire, fraction: float) -> Point:
+    """The point at that fraction of the way from a wire's start to its end."""
     x, y, z = (a * (1 - fraction) + b * fraction for a, b in zip(wire.start_m, wire.end_m, strict=True))
     return x, y, z
 
