@@ -19,9 +19,9 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from hfterrain.antennas.files import parse_model
+from hfterrain.antennas.mom.matrix.structure import forget_structures
 from hfterrain.antennas.mom.model import WireModel
 from hfterrain.antennas.mom.solver import solve
-from hfterrain.antennas.mom.structure import forget_structures
 
 FREQ_MHZ = 14.175
 REAL_GROUND = "GN 2 0 0 0 13 0.005"

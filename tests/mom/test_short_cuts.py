@@ -7,14 +7,15 @@ import pytest
 
 from hfterrain.antennas.builtin import builtin_model
 from hfterrain.antennas.files import parse_model
-from hfterrain.antennas.mom import earth, solver
-from hfterrain.antennas.mom.linear import solve_symmetric
+from hfterrain.antennas.mom import solver
+from hfterrain.antennas.mom.earth import reactions
+from hfterrain.antennas.mom.earth.smooth import smooth_panels
+from hfterrain.antennas.mom.matrix.linear import solve_symmetric
+from hfterrain.antennas.mom.matrix.structure import forget_structures, structure_of
+from hfterrain.antennas.mom.matrix.symmetry import Mirror
 from hfterrain.antennas.mom.mesh import build_mesh, connected_groups
 from hfterrain.antennas.mom.model import FixedImpedance, Load, ModelGround, Place
-from hfterrain.antennas.mom.smooth_earth import smooth_panels
 from hfterrain.antennas.mom.solver import solve
-from hfterrain.antennas.mom.structure import forget_structures, structure_of
-from hfterrain.antennas.mom.symmetry import Mirror
 from hfterrain.antennas.placement import at_height
 from hfterrain.ground.soil import Ground
 
@@ -58,7 +59,7 @@ def test_interpolated_ground_equals_the_integral_over_each_element(monkeypatch, 
     model = at_height(builtin_model(name, 14.2), height_m).over(ModelGround("real", soil))
     assert smooth_panels(build_mesh(model, 14.2), 2 * np.pi / 21.1)
     quick = solve(model, 14.2)
-    monkeypatch.setattr(earth, "smooth_panels", lambda *_: None)
+    monkeypatch.setattr(reactions, "smooth_panels", lambda *_: None)
     assert quick.impedance_ohm == pytest.approx(solve(model, 14.2).impedance_ohm, rel=1e-3)
 
 

@@ -7,9 +7,8 @@ To use it:
 
 A solve goes through these steps:
     `validation` refuses what cannot be solved.
-    `mesh` and `basis` divide the wires and choose the unknowns. `structure` keeps them for the next solve.
-    `coupling` and `pairs` fill the matrix for free space, and `materials` adds the wires' own impedance.
-    `earth` adds the ground, by `smooth_earth` if the wires are well above it. Both use the table of `sommerfeld`.
-    `linear` solves the equations, helped by `symmetry`, and `circuits` connects the sources, lines and networks.
+    `mesh` and `basis` divide the wires and choose the unknowns.
+    `matrix` finds the reactions between the unknowns in free space, `earth` adds the ground's, and `matrix` solves.
+    `circuits` connects the sources, lines and networks.
     `radiation` gives the far field.
 """

@@ -10,15 +10,15 @@ import numpy as np
 
 from hfterrain.antennas.mom.basis import Basis, Gap, gap_at
 from hfterrain.antennas.mom.circuits import drive_ports
-from hfterrain.antennas.mom.contacts import contact_gaps, is_fed_against_ground, is_idle
-from hfterrain.antennas.mom.earth import add_ground
-from hfterrain.antennas.mom.linear import LARGE, solve_symmetric
-from hfterrain.antennas.mom.materials import element_impedances_ohm
+from hfterrain.antennas.mom.earth.contacts import contact_gaps, is_fed_against_ground, is_idle
+from hfterrain.antennas.mom.earth.reactions import add_ground
+from hfterrain.antennas.mom.matrix.linear import LARGE, solve_symmetric
+from hfterrain.antennas.mom.matrix.materials import element_impedances_ohm
+from hfterrain.antennas.mom.matrix.structure import Structure, structure_of
+from hfterrain.antennas.mom.matrix.symmetry import Mirror
 from hfterrain.antennas.mom.mesh import Mesh, build_mesh
 from hfterrain.antennas.mom.model import PERFECT_GROUND, Feed, ModelGround, Place, Wire, WireModel
 from hfterrain.antennas.mom.solution import FREE_SPACE_OHM, Solution
-from hfterrain.antennas.mom.structure import Structure, structure_of
-from hfterrain.antennas.mom.symmetry import Mirror
 from hfterrain.antennas.mom.validation import ports_of, validate
 from hfterrain.core.arrays import ComplexArray
 from hfterrain.core.errors import InputError

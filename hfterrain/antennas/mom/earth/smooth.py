@@ -15,10 +15,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hfterrain.antennas.mom.basis import GAUSS_2
+from hfterrain.antennas.mom.earth.sommerfeld import SommerfeldTable, cubic_weights, static_image
+from hfterrain.antennas.mom.matrix.structure import Structure
 from hfterrain.antennas.mom.mesh import Mesh
 from hfterrain.antennas.mom.phase import cos_sin_of_turns
-from hfterrain.antennas.mom.sommerfeld import SommerfeldTable, cubic_weights, static_image
-from hfterrain.antennas.mom.structure import Structure
 from hfterrain.core.arrays import ComplexArray, FloatArray, IntArray
 from hfterrain.core.jit import lean_kernel
 

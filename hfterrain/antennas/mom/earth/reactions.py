@@ -6,13 +6,13 @@ import math
 import numpy as np
 
 from hfterrain.antennas.mom.basis import GAUSS_2
-from hfterrain.antennas.mom.coupling import add_image
+from hfterrain.antennas.mom.earth.smooth import add_smooth_ground, smooth_panels
+from hfterrain.antennas.mom.earth.sommerfeld import SommerfeldTable, Weights, cubic_weights, static_image, tabulate
+from hfterrain.antennas.mom.matrix.coupling import add_image
+from hfterrain.antennas.mom.matrix.structure import Structure
 from hfterrain.antennas.mom.mesh import DIRECTION, LENGTH, RADIUS, Mesh
 from hfterrain.antennas.mom.model import ModelGround
 from hfterrain.antennas.mom.phase import cos_sin_of_turns
-from hfterrain.antennas.mom.smooth_earth import add_smooth_ground, smooth_panels
-from hfterrain.antennas.mom.sommerfeld import SommerfeldTable, Weights, cubic_weights, static_image, tabulate
-from hfterrain.antennas.mom.structure import Structure
 from hfterrain.core.arrays import ComplexArray, FloatArray, IntArray
 from hfterrain.core.jit import lean_helper, lean_kernel
 from hfterrain.core.units import wavelength_m

@@ -12,8 +12,8 @@ import math
 import numpy as np
 
 from hfterrain.antennas.mom.basis import GAUSS_2, Basis
+from hfterrain.antennas.mom.matrix.pairs import add_all_pairs
 from hfterrain.antennas.mom.mesh import DIRECTION, LENGTH, RADIUS, Mesh
-from hfterrain.antennas.mom.pairs import add_all_pairs
 from hfterrain.core.arrays import ComplexArray, FloatArray, IntArray
 from hfterrain.core.jit import lean_helper, lean_kernel
 

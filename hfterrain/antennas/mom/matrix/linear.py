@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import lapack
 
-from hfterrain.antennas.mom.symmetry import Mirror
+from hfterrain.antennas.mom.matrix.symmetry import Mirror
 from hfterrain.core.arrays import ComplexArray, FloatArray, IntArray
 from hfterrain.core.jit import lean_kernel
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from hfterrain.antennas.mom.basis import Basis, build_basis
-from hfterrain.antennas.mom.coupling import add_direct
+from hfterrain.antennas.mom.matrix.coupling import add_direct
+from hfterrain.antennas.mom.matrix.symmetry import Mirror, find_mirror
 from hfterrain.antennas.mom.mesh import DIRECTION, LENGTH, START, Mesh
-from hfterrain.antennas.mom.symmetry import Mirror, find_mirror
 from hfterrain.core.arrays import ComplexArray
 
 _MOST_KEPT_UNKNOWNS = 1200  # 23 MB a matrix

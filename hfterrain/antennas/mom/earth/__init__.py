@@ -1,0 +1,1 @@
+"""What the ground adds to the matrix, and wires that touch it."""
