@@ -10,9 +10,10 @@ from hfterrain.core.errors import InputError
 from hfterrain.core.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from hfterrain.api import angles, antenna, compare, optimize, patterns, radials, site, survey
+    from hfterrain.api import angles, antenna, compare, footprint, optimize, patterns, radials, site, survey
     from hfterrain.design_aids import design_aid
     from hfterrain.results.base import Result
+    from hfterrain.results.footprint import FootprintResult
     from hfterrain.results.optimum import OptimizeResult
     from hfterrain.results.patterns import AnglesResult, AntennaResult, PatternsResult
     from hfterrain.results.site import CompareResult, PlanMerit, SiteResult
@@ -24,10 +25,10 @@ if TYPE_CHECKING:
     from hfterrain.station.plans import Antenna, Plan
 
 __all__ = [
-    "AnglesResult", "Antenna", "AntennaResult", "CompareResult", "Correction", "InputError", "Merit",
+    "AnglesResult", "Antenna", "AntennaResult", "CompareResult", "Correction", "FootprintResult", "InputError", "Merit",
     "OptimizeResult", "Pattern", "PatternsResult", "Plan", "PlanMerit", "RadialsResult", "Resources", "Result",
     "SiteResult", "Station", "SurveyResult", "__version__", "angles", "antenna", "compare", "design_aid",
-    "optimize", "pattern", "patterns", "radials", "rank", "site", "survey",
+    "footprint", "optimize", "pattern", "patterns", "radials", "rank", "site", "survey",
 ]  # fmt: skip
 
 _HOMES = ("station.model", "station.plans", "api", "results.site", "results.base", "shortcuts", "design_aids")

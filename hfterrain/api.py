@@ -16,10 +16,12 @@ from hfterrain.profiles.azimuths import choose_azimuths
 from hfterrain.profiles.profile import Profile
 from hfterrain.profiles.reading import read_profile
 from hfterrain.profiles.writing import HFTA_POINTS, HFTA_STEP_M
+from hfterrain.results.footprint import FootprintResult
 from hfterrain.results.optimum import OptimizeResult
 from hfterrain.results.patterns import AnglesResult, AntennaResult, PatternsResult
 from hfterrain.results.site import CompareResult, SiteResult
 from hfterrain.results.survey import RadialsResult, SurveyResult
+from hfterrain.solvers.areas import checked_for_areas
 from hfterrain.solvers.fields import solve_view
 from hfterrain.solvers.parallel import one_blas_thread
 from hfterrain.solvers.resources import Resources
@@ -30,6 +32,7 @@ from hfterrain.station.model import Station
 from hfterrain.studies.asking import Asking, plan_members
 from hfterrain.studies.comparison import compare_plans
 from hfterrain.studies.curves import make_patterns, serving
+from hfterrain.studies.footprint import find_footprint
 from hfterrain.studies.optimize import search
 from hfterrain.studies.optimize.asking import candidates, middle_of_parcel, search_space
 from hfterrain.studies.optimize.checkpoint import forget_checkpoint
@@ -128,6 +131,32 @@ def optimize(
     if passing:
         forget_checkpoint(passing)
     return OptimizeResult(*_common(asking, study.notes, [each.site for each in places]), study)
+
+
+def footprint(
+    station: Station, resources: Resources = _THIS_COMPUTER, *, elevation_deg: float | None = None
+) -> FootprintResult:
+    """Map the ground that makes the signal in one direction. It is solved in 3-D, whatever the station's `engine`.
+
+    Args:
+        station: Its first antenna is used, on its first band, toward its first `azimuth` or target.
+        resources: Where progress is told.
+        elevation_deg: The take-off angle. By default, the median one of that path and band.
+    """
+    asking = _asking(station, resources)
+    stacks, place = asking.stacks_at_home([DEFAULT_ANTENNA]), checked_for_areas(asking.site(station.place))
+    freqs_mhz, paths = list(asking.bands(stacks[:1], [DEFAULT_BAND])), asking.paths(place.location)
+    if max(len(stacks), len(freqs_mhz), len(station.azimuth or station.targets)) > 1:
+        asking.notes.append("One map shows one antenna, band and direction, so only the first of each is used.")
+    if elevation_deg is None:
+        elevation_deg = paths[0].statistics.for_frequency(freqs_mhz[0]).percentile_deg(50)
+        asking.picks.pick([f"{elevation_deg}°"], "elevation", "the path's median take-off angle,")
+    settings = station.replace(engine="3d").solver_settings()
+    with one_blas_thread():
+        study = find_footprint(
+            place, stacks[0], freqs_mhz[0], paths[0].azimuth_deg, elevation_deg, settings, resources.progress
+        )
+    return FootprintResult(*_common(asking, study.notes, [place]), study)
 
 
 def radials(station: Station, resources: Resources = _THIS_COMPUTER, *, for_hfta: bool = False) -> RadialsResult:

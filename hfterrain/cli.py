@@ -14,6 +14,7 @@ from hfterrain.commands.antenna import antenna
 from hfterrain.commands.cache import cache
 from hfterrain.commands.calc import calc
 from hfterrain.commands.console import tell
+from hfterrain.commands.footprint import footprint
 from hfterrain.commands.pattern import pattern
 from hfterrain.commands.profiles import profiles
 from hfterrain.commands.serve import serve
@@ -22,7 +23,7 @@ from hfterrain.commands.studies import compare, optimize, site, survey
 from hfterrain.core.errors import InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (compare, site, survey, optimize, serve, pattern, profiles, stats, antenna):
+for command in (compare, site, survey, optimize, footprint, serve, pattern, profiles, stats, antenna):
     app.command()(command)
 app.add_typer(calc, name="calc")
 app.add_typer(cache, name="cache")

@@ -43,20 +43,26 @@ def far_fields(
 
 
 def ground_contributions(
-    layout: Layout, mesh: Mesh, source: Dipoles, elevation_deg: float, row_done: Callable[[], None] = lambda: None
+    layout: Layout,
+    mesh: Mesh,
+    source: Dipoles,
+    toward_deg: float,
+    elevation_deg: FloatArray,
+    row_done: Callable[[], None] = lambda: None,
 ) -> tuple[ComplexArray, ComplexArray]:
-    """What each node radiates along the x axis at one elevation, and the whole far field there.
+    """Like `far_fields` for one source along the x axis, but it also keeps each node's part in one direction.
 
     Returns:
-        [horizontal or vertical, row, column] and [horizontal or vertical], on the scale of `far_fields`.
+        What the nodes radiate at the elevation `toward_deg`, as [horizontal or vertical, row, column]; and the whole
+        far field, as [horizontal or vertical, elevation].
     """
-    march, angle_deg = March(mesh, [source]), np.array([elevation_deg])
-    whole = FarField(mesh, 0.0, layout.clear, angle_deg, 1)
-    toward, tests = plane_waves(0.0, angle_deg)
+    march = March(mesh, [source])
+    whole = FarField(mesh, 0.0, layout.clear, elevation_deg, 1)
+    toward, tests = plane_waves(0.0, np.array([toward_deg]))
     parts = np.zeros((2, *mesh.z.shape), complex)
     for row, currents in enumerate(march.rows()):
         whole.add_row(row, currents)
         parts[:, row] = tests[..., 0] @ currents[0]
         row_done()
     parts *= march.mixture[0, 0] * np.exp(2j * np.pi * (toward[0] * mesh.x[:, None] + toward[2] * mesh.z))
-    return parts, (whole.of_source(march.sources[0]) + march.mixture[0, 0] * whole.of_ground()[0])[:, 0]
+    return parts, whole.of_source(march.sources[0]) + march.mixture[0, 0] * whole.of_ground()[0]

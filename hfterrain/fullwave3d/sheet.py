@@ -19,7 +19,8 @@ from hfterrain.fullwave3d.mesh import Mesh, smooth_step
 from hfterrain.fullwave3d.neighbours import CURRENTS, HEIGHT, PER_UNKNOWN, SLOPE_X, SLOPE_Y, Window
 from hfterrain.fullwave3d.phase import cos_sin
 
-f32, c64 = np.float32, np.complex64
+f32 = np.float32
+c64 = np.complex64
 _WHOLE_CONE = 0.65  # the sine of the angle from the x axis up to which waves are carried in full
 _HEADROOM, _UPPER_ABSORBER = 0.5, 1.2  # in radii of the widest Fresnel zone
 _FOOTROOM, _LOWER_ABSORBER = 4.0, 8.0  # wavelengths

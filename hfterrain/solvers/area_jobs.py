@@ -106,16 +106,22 @@ def plan_jobs(
     jobs, rest = [], list(views)
     while rest:
         job = plan_job(rest[:1], stacks, freq_mhz, settings, checked)
-        if len(fan := _fan(rest)) > 1:
+        if _is_worth_sharing(job, fan := _fan(rest)):
             shared = plan_job(fan, stacks, freq_mhz, settings, checked)
-            is_fixed = all(stack.heading_deg is not None for stack in stacks)
-            fields = 1 if is_fixed else min(len(fan), _FIELDS_TO_TURN)
-            cost = shared.layout.y.size * (1 + fields) / 2 / (len(fan) * job.layout.y.size)
-            if cost < _WORTH_SHARING and shared.memory_bytes < most_bytes:
+            if shared.memory_bytes < most_bytes:
                 job = shared
         jobs.append(job)
         rest = rest[len(job.views) :]
     return jobs
+
+
+def _is_worth_sharing(alone: AreaJob, fan: Sequence[View]) -> bool:
+    """Half the work goes with the width, and half with the width times the number of fields."""
+    span_deg = ((fan[-1].azimuth_deg or 0.0) - (fan[0].azimuth_deg or 0.0)) % 360
+    width = replace(alone.layout, bearings_deg=(span_deg / 2,)).y.size / alone.layout.y.size
+    is_fixed = all(stack.heading_deg is not None for stack in alone.stacks)
+    fields = 1 if is_fixed else min(len(fan), _FIELDS_TO_TURN)
+    return width * (1 + fields) / 2 < _WORTH_SHARING * len(fan)
 
 
 def _fan(views: Sequence[View]) -> list[View]:
@@ -133,23 +139,25 @@ def _fan(views: Sequence[View]) -> list[View]:
 
 def solve_job(job: AreaJob, row_done: Callable[[], None] = lambda: None) -> list[Fields]:
     """The fields toward each of the job's views. `row_done` is called for each row of its layout."""
-    layout, elevation_deg = job.layout, job.settings.solved_deg
-    lineups = [job.lineup(view) for view in job.views]
-    on_radials = [lineup.fields(view.profile) for lineup, view in zip(lineups, job.views, strict=True)]
     mesh, sources, notes = meshed(job)
-    over_area = far_fields(layout, mesh, sources, elevation_deg, row_done)
+    over_area, count = far_fields(job.layout, mesh, sources, job.settings.solved_deg, row_done), len(job.stacks)
+    return [
+        with_radial(job, view, over_area[index, index * count : (index + 1) * count], notes)
+        for index, view in enumerate(job.views)
+    ]
 
-    solved, alone, count = [], replace(layout, bearings_deg=(0.0,)), len(job.stacks)
-    for index, (view, lineup) in enumerate(zip(job.views, lineups, strict=True)):
-        ridges = build_mesh(alone, job.area(view).ridges, ridges=True)
-        (over_ridges,) = far_fields(alone, ridges, job.sources(view), elevation_deg)
-        values: ComplexArray = (over_area[index, index * count : (index + 1) * count] - over_ridges).swapaxes(0, 1)
-        values[[_POLARIZATIONS.index(name) for name in lineup.columns]] += on_radials[index]
-        if not np.isfinite(values).all():
-            raise InputError(f"The ground around {view.profile.name} could not be solved in 3-D. Check its heights.")
-        impedance_ohm = tuple(each.impedance_ohm for each in lineup.fed)
-        solved.append(Fields(values, lineup.flat_gain, impedance_ohm, (*lineup.notes_over(view.profile), *notes)))
-    return solved
+
+def with_radial(job: AreaJob, view: View, over_area: ComplexArray, notes: Sequence[str]) -> Fields:
+    """The final fields toward one view, from those [stack, polarisation, elevation] of the march over the area."""
+    lineup, alone = job.lineup(view), replace(job.layout, bearings_deg=(0.0,))
+    ridges = build_mesh(alone, job.area(view).ridges, ridges=True)
+    (over_ridges,) = far_fields(alone, ridges, job.sources(view), job.settings.solved_deg)
+    values = (over_area - over_ridges).swapaxes(0, 1)
+    values[[_POLARIZATIONS.index(name) for name in lineup.columns]] += lineup.fields(view.profile)
+    if not np.isfinite(values).all():
+        raise InputError(f"The ground around {view.profile.name} could not be solved in 3-D. Check its heights.")
+    impedance_ohm = tuple(each.impedance_ohm for each in lineup.fed)
+    return Fields(values, lineup.flat_gain, impedance_ohm, (*lineup.notes_over(view.profile), *notes))
 
 
 def meshed(job: AreaJob) -> tuple[Mesh, list[Dipoles], list[str]]:

@@ -6,17 +6,24 @@ import threading
 from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError
 from dataclasses import replace
+from typing import NamedTuple
 
+import numpy as np
 import psutil
 
+from hfterrain.antennas.stack import Stack
+from hfterrain.core.arrays import ComplexArray, FloatArray
 from hfterrain.core.bands import frequency_label
 from hfterrain.core.errors import InputError
 from hfterrain.core.progress import Progress, no_progress
 from hfterrain.core.units import wavelength_m
-from hfterrain.solvers.area_jobs import AreaJob, plan_jobs, solve_job
+from hfterrain.fullwave3d import ground_contributions
+from hfterrain.solvers.area_jobs import AreaJob, meshed, plan_job, plan_jobs, solve_job, with_radial
 from hfterrain.solvers.fields import Fields, Request
+from hfterrain.solvers.lineup import power
 from hfterrain.solvers.parallel import Pool
 from hfterrain.solvers.settings import Settings
+from hfterrain.solvers.views import View
 
 _USABLE_SHARE = 0.8
 _MOST_SHARED_BYTES = 1.5e9  # fixed, so that which bearings share a solve does not depend on the computer
@@ -111,3 +118,48 @@ class Tally:
             if (hundredths := min(99, 100 * self._done // self._total)) > self._told:
                 self._told = hundredths
                 self._progress(self._title, hundredths, 100)
+
+
+class Contributions(NamedTuple):
+    """What each node of ground radiates toward one direction. Lengths are wavelengths.
+
+    Attributes:
+        x: The rows' distances along the bearing, up to the range.
+        y: The columns' distances to its left, where the ground counts in full.
+        z: Heights [row, column].
+        parts: Complex fields [horizontal or vertical, row, column].
+        gain: The whole gain that way, as a power ratio.
+        radial_gain: The same from the radial alone.
+        notes: What the user should know.
+    """
+
+    x: FloatArray
+    y: FloatArray
+    z: FloatArray
+    parts: ComplexArray
+    gain: float
+    radial_gain: float
+    notes: tuple[str, ...]
+
+
+def solve_contributions(
+    view: View, stack: Stack, freq_mhz: float, elevation_deg: float, settings: Settings, progress: Progress
+) -> Contributions:
+    """Solve one stack over one view in 3-D, and keep each node's part in the field at one elevation."""
+    settings = replace(settings, max_elevation_deg=math.ceil(elevation_deg))
+    job = plan_job([view], [stack], freq_mhz, settings)
+    check_fits(job)
+    announce(1, job.memory_bytes)
+    tally, (mesh, sources, notes) = Tally([job], progress, "Solving in 3-D"), meshed(job)
+    parts, over_area = ground_contributions(
+        job.layout, mesh, sources[0], elevation_deg, settings.solved_deg, lambda: tally.count(mesh.y.size)
+    )
+    fields = with_radial(job, view, over_area[None], notes)
+    progress("Solving in 3-D", 100, 100)
+    gain, radial_gain = (
+        float(np.interp(elevation_deg, settings.solved_deg, each[0]))
+        for each in (fields.gain, power(job.lineup(view).fields(view.profile)))
+    )
+    rows, columns = mesh.x <= job.layout.ahead, mesh.into_margin == 0
+    kept = np.ix_(rows, columns)
+    return Contributions(mesh.x[rows], mesh.y[columns], mesh.z[kept], parts[:, *kept], gain, radial_gain, fields.notes)

@@ -101,6 +101,12 @@ def solve_areas(
 def check_room(requests: Sequence[Request], settings: Settings, pool: Pool) -> None:
     """Refuse at once what would later prove too large, for a study that solves its requests one by one."""
     if settings.abilities.sees_sides and not pool.remote:
-        from hfterrain.solvers.area_runs import check_fits, plan_requests
+        from hfterrain.solvers.area_jobs import plan_job
+        from hfterrain.solvers.area_runs import check_fits
 
-        check_fits(max(plan_requests(requests, settings, checked=True), key=lambda job: job.memory_bytes))
+        jobs = [plan_job([view], *each[1:], settings) for each in requests for view in _a_few(each.views)]
+        check_fits(max(jobs, key=lambda job: job.memory_bytes))
+
+
+def _a_few(views: Sequence[View]) -> Sequence[View]:
+    return views[:: max(1, len(views) // 8)]
