@@ -4,19 +4,13 @@ import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
-from hfterrain.core.errors import InputError
 from hfterrain.ground.soil import Ground
 from hfterrain.ground.woods import WOODS
-from hfterrain.profiles.profile import Profile
+from hfterrain.solvers.map_errors import TRIALS, trial_profile
 from hfterrain.solvers.settings import Settings
 from hfterrain.solvers.sites import Site
-from hfterrain.solvers.views import View, look
+from hfterrain.solvers.views import View
 
-TRIAL_OFFSETS_DEG = (-4, -3, -2, -1, 1, 2, 3, 4)
-_CORRELATED_PIXELS = 3
-_LEAST_CORRELATION_M = 30.0
 # One standard deviation is taken as one step in the table of soils, as from average to poor.
 _SOIL_CONDUCTIVITY_FACTOR, _SOIL_PERMITTIVITY_FACTOR = 2.5, 1.4
 _WATER_PERMITTIVITY = 60
@@ -79,28 +73,10 @@ def _other_soils(ground: Ground) -> list[Ground]:
 
 
 def _terrain_variations(site: Site, views: Sequence[View], settings: Settings) -> list[Variation]:
-    """Radials up to 4° to either side, each with its own random error in the heights."""
+    """Other grounds that the map could have been made from, dealt out among the bearings."""
     trials = []
-    for trial, offset_deg in enumerate(TRIAL_OFFSETS_DEG):
+    for trial in range(TRIALS):
         original = trial % len(views)
-        view = views[original]
-        try:
-            (neighbour,) = look(site, [((view.azimuth_deg or 0) + offset_deg) % 360], settings)
-        except InputError:  # the data ends to that side
-            neighbour = view
-        varied = View(_with_error(neighbour.profile, site, trial), view.azimuth_deg)
+        varied = View(trial_profile(site, views[original], trial), views[original].azimuth_deg)
         trials.append(Variation("terrain", original, varied, settings))
     return trials
-
-
-def _with_error(profile: Profile, site: Site, trial: int) -> Profile:
-    """The error is smooth over a few pixels, and water stays level."""
-    spacing_m = max(_CORRELATED_PIXELS * site.resolution_m, _LEAST_CORRELATION_M)
-    knot, fraction = np.divmod(abs(profile.distance_m) / spacing_m + trial / len(TRIAL_OFFSETS_DEG), 1)
-    draws = np.random.default_rng(trial).normal(size=(int(knot.max()) + 2, 2))
-    draws[:2, 1] = draws[:2, 0]  # the ground behind starts from the same error as the ground ahead
-    knot, behind = knot.astype(int), (profile.distance_m < 0).astype(int)
-    error = draws[knot, behind] * np.cos(np.pi / 2 * fraction) + draws[knot + 1, behind] * np.sin(np.pi / 2 * fraction)
-    water = profile.is_water
-    error[water | np.r_[False, water[:-1]]] = 0
-    return dataclasses.replace(profile, height_m=profile.height_m + site.vertical_error_m * error)

@@ -62,6 +62,7 @@ class Terrain:
 
     `surface` is what the heights are of at the tower. A download that mixes bare earth with a surface model also gives
     `bare_earth`: layers that have a value only where the ground is bare. `advice` says how to get better terrain.
+    `is_estimate` marks bare earth that was worked out from a surface model, and not surveyed.
 
     Every method sees the ground after the user's `corrections`. Trees stand `even_trees_m` tall on all land, or as tall
     as the layers of `canopy` say.
@@ -79,6 +80,7 @@ class Terrain:
     surface: Surface = Surface.UNKNOWN
     bare_earth: tuple[Heights, ...] | None = None
     advice: str = ""
+    is_estimate: bool = False
     corrections: tuple[Fitted, ...] = ()
     even_trees_m: float = 0.0
     canopy: tuple[Layer, ...] = ()

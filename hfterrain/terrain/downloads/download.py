@@ -106,6 +106,7 @@ class _Download:
             surface=Surface.TREETOPS if main in COPERNICUS else Surface.BARE_EARTH,
             bare_earth=None if len(bare_earth) == len(products) else bare_earth,
             advice="" if main in USGS else self._advice(),
+            is_estimate=main is GEDTM,
         )
 
     def _from_pyramid(self, pyramid: Pyramid) -> Terrain:

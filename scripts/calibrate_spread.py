@@ -1,0 +1,146 @@
+"""Fit and check the `terrain` part of the spread, on real rasters made three times as coarse.
+
+python scripts/calibrate_spread.py fit ../shared/data/dem      try several values of map_errors.DETAIL
+python scripts/calibrate_spread.py check ../shared/data/dem    score the one in use, on rasters that did not fit it
+
+DETAIL is the least value tried at which two spreads cover 90% of the errors on each raster of the fit.
+
+An error is a merit on the coarse raster less that on the fine one. Each random site gives 40, 20 and 10 m at seven
+heights. Half the sites take one bearing, and half a region's fan of them. The check's last rows put made-up woods into
+the heights, as a surface model has them, and score that against the bare raster.
+"""
+
+import dataclasses
+import sys
+from pathlib import Path
+
+import numpy as np
+from scipy import ndimage
+
+from hfterrain import InputError, Station
+from hfterrain.core.geodesy import travel
+from hfterrain.core.locations import Location, parse_location
+from hfterrain.profiles.radials import RadialOptions
+from hfterrain.solvers import map_errors
+from hfterrain.solvers.resources import Resources
+from hfterrain.solvers.sites import RasterSite
+from hfterrain.studies.appraisal import appraise
+from hfterrain.studies.asking import Asking
+from hfterrain.terrain import DEMO_LOCATION, Surface, TerrainOptions, open_terrain
+from hfterrain.terrain.layers import read_layers
+from hfterrain.terrain.model import usual_vertical_error_m
+from hfterrain.terrain.tiles import Grid, array_tile
+
+# Each raster with a place on it, and how far from there the sites may be.
+RASTERS = {
+    "fit": {
+        "bigtujunga.tif": ("34.3203,-118.1492", 5000),
+        "eno_10m.tif": ("36.1907,-79.1280", 1500),
+        "N44W072.hgt": ("44.49,-71.57", 15000),
+    },
+    "check": {
+        "los_angeles_dem_geoid.tif": ("34.0,-118.0", 2500),
+        "SainteHelens.dem": ("46.175,-122.188", 1500),
+        "S29W072.hgt.zip": ("-28.6,-71.1", 8000),
+        "meras_100m_dem.tif": ("33.6457,-90.3627", 5000),
+        "N42E001.hgt.zip": ("42.2,1.5", 12000),
+        "boulder_srtmgl3.asc": ("40.1375,-105.47083", 3000),
+        "demo": (DEMO_LOCATION.coordinates, 8000),
+    },
+}
+SITES = 24
+COARSENING = 3
+RADIALS = RadialOptions(3000)
+ANTENNAS = [f"3el@{height_m}m" for height_m in range(10, 37, 4)]
+
+
+def remade(terrain, centre, reach_m, change, factor, surface):
+    """The terrain with its pixels changed, and then averaged in squares of `factor`."""
+    (layer,) = terrain.heights
+    level = layer.levels[0]
+    rows, columns = (count // factor for count in level.values.shape)
+    height_m = change(level.values)[: rows * factor, : columns * factor]
+    height_m = height_m.reshape(rows, factor, columns, factor).mean(axis=(1, 3))
+    shift = (factor - 1) / 2
+    matrix = layer.grid.matrix @ [[factor, 0, level.left + shift], [0, factor, level.top + shift], [0, 0, 1]]
+    tile = array_tile("remade", Grid(layer.grid.projection, matrix, rows, columns), height_m)
+    (new,) = read_layers([tile], centre, reach_m)
+    error_m = usual_vertical_error_m(new.resolution_m)
+    changes = {"resolution_m": new.resolution_m, "vertical_error_m": error_m, "surface": surface, "bare_earth": None}
+    return dataclasses.replace(terrain, name="remade", heights=(new,), **changes)
+
+
+def with_woods(pixel_m):
+    """Patches about 300 m across, on 40% of the land, with 12 m of them showing."""
+
+    def change(height_m):
+        field = ndimage.gaussian_filter(np.random.default_rng(7).normal(size=height_m.shape), 75 / pixel_m)
+        return height_m + 12 * ndimage.gaussian_filter(1.0 * (field > np.quantile(field, 0.6)), 15 / pixel_m)
+
+    return change
+
+
+def merits(terrain, station, with_spreads):
+    """The merits on every band and at every height, and their terrain spreads."""
+    asking = Asking(station)
+    stacks = asking.stacks_at_home([])
+    goal, site = asking.goal(station.place, asking.bands(stacks)), RasterSite(station.place, terrain, RADIALS)
+    with Resources(workers=1).pool() as pool:
+        found = appraise(site, stacks, goal, station.solver_settings(), pool, with_spreads=with_spreads).by_case
+    return np.hstack([[each.merit.value_db, each.merit.spread_parts_db["terrain"]] for each in found])
+
+
+def errors_and_spreads(folder, name, place, scatter_m, woods=False):
+    """[error or spread, merit], and how many sites were refused for a void or an edge of the raster."""
+    centre, reach_m = parse_location(place), scatter_m + RADIALS.reach_m + 1000
+    options = TerrainOptions(demo=True) if name == "demo" else TerrainOptions((folder / name,))
+    fine = open_terrain(options, centre, reach_m)
+    if woods:
+        poor = remade(fine, centre, reach_m, with_woods(fine.resolution_m), 1, Surface.TREETOPS)
+    else:
+        poor = remade(fine, centre, reach_m, np.asarray, COARSENING, Surface.BARE_EARTH)
+    rng, rows, refused = np.random.default_rng(1), [], 0
+    for index in range(SITES):
+        tower = Location(*map(float, travel(centre, rng.uniform(0, 360), scatter_m * np.sqrt(rng.random()))))
+        path = {"targets": [rng.choice(["europe", "japan", "west-africa"]).item()]}
+        path |= {"azimuth": [rng.uniform(0, 360)]} if index % 2 else {}
+        station = Station(tower.coordinates, bands=["40m", "20m", "10m"], plans=ANTENNAS, **path)
+        try:
+            (truth_db, _), (merit_db, spread_db) = merits(fine, station, False), merits(poor, station, True)
+        except InputError:
+            refused += 1
+        else:
+            rows.append([abs(merit_db - truth_db), spread_db])
+    return np.hstack(rows), refused
+
+
+def score(title, table, refused):
+    error_db, spread_db = table
+    print(
+        f"{title:36} {error_db.size:5} merits, {refused} sites refused: median error {np.median(error_db):.2f} dB, "
+        f"median spread {np.median(spread_db):.2f} dB ({np.median(spread_db) / np.median(error_db):.1f} times), "
+        f"{np.mean(error_db <= 2 * spread_db):.0%} within two spreads",
+        flush=True,
+    )
+
+
+def score_all(folder, rasters, woods=False):
+    found = {name: errors_and_spreads(folder, name, *where, woods) for name, where in rasters.items()}
+    for name, each in found.items():
+        score(name + " with woods" * woods, *each)
+    score("all", np.hstack([table for table, _ in found.values()]), sum(refused for _, refused in found.values()))
+
+
+def main(task, folder, *details):
+    if task == "fit":
+        for detail in map(float, details or (0.4, 0.45, 0.55)):
+            print(f"DETAIL = {detail}")
+            map_errors.DETAIL = detail
+            score_all(Path(folder), RASTERS["fit"])
+    else:
+        score_all(Path(folder), RASTERS["check"])
+        score_all(Path(folder), dict(list(RASTERS["check"].items())[:2]), woods=True)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
