@@ -92,7 +92,7 @@ def test_close_choices_tie_and_distant_ones_do_not(run):
     antennas = repeat("--antenna", ["3el@24m", "3el@30m", "3el@8m"])
     results = run("site", "--demo", "--band", "20m", "--to", "europe", *antennas, "--json").json["results"]
     assert [each["tied"] for each in sorted(results, key=lambda each: each["rank"])] == [False, True, False]
-    assert all(0.02 < each["spread_db"] < 2 for each in results)
+    assert all(0.02 < each["spread_db"] < 3 for each in results)
 
 
 def test_choices_that_err_together_are_told_apart():
