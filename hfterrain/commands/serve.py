@@ -29,6 +29,7 @@ def serve(
     """
     import webbrowser
 
+    from hfterrain.solvers.warming import warm_up
     from hfterrain.web.desk import Launch
     from hfterrain.web.server import PageServer
 
@@ -38,6 +39,7 @@ def serve(
         if not path.exists():
             raise InputError(f"There is no raster or folder {path}. Check the name and the folder.")
     server = PageServer(launch, port)
+    warm_up(("3el@20m", "tribander@20m"), outlives_program=False)
     print(server.address, flush=True)
     tell("The page is at that address, for this computer only. Press Ctrl-C to stop.")
     if not no_browser:

@@ -70,6 +70,7 @@ FLAGS: dict[str, tuple[Any, str, str]] = {
     "within": (str, "LENGTH", "Let the tower move this far, such as 150m."),
     "parcel": (str, "FILE", "Let the tower move within a GeoJSON or KML area."),
     "grid": (str, "LENGTH", "Between the spots tried. Default: about 200 spots."),
+    "exhaustive": (_SWITCH, "", "Solve every spot. Default: of over 400, only those that could win."),
     "save_station": (str, "FILE", "Save all this as a station file, which can stand in for LOCATION."),
 }
 BANDS = ("bands", "freq")
@@ -87,7 +88,8 @@ TERRAIN = (
     "step",
 )
 ENGINE = ("engine", "ground", "trees", "wood", "polarization", "heading", "max_elevation")
-SEARCH = ("antenna", "heights", "stack", "spacing", "fixed", "height_step", "switch_box", "within", "parcel", "grid")
+SEARCH = ("antenna", "heights", "stack", "spacing", "fixed", "height_step", "switch_box")
+SPOTS = ("within", "parcel", "grid", "exhaustive")
 STUDY = (*BANDS, *PATHS, "log", "azimuth", *TERRAIN, "profiles", *ENGINE)
 
 

@@ -1,14 +1,17 @@
 """The commands that study a site: `compare`, `site`, `survey` and `optimize`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from hfterrain.commands.console import tell, warn
 from hfterrain.commands.groups import with_option_groups
 from hfterrain.commands.outputs import Outputs, Scheduler, Workers, default_name, resources
-from hfterrain.commands.station_flags import SEARCH, STUDY, Place, StationFlags, takes_flags
+from hfterrain.commands.station_flags import SEARCH, SPOTS, STUDY, Place, StationFlags, takes_flags
+
+if TYPE_CHECKING:
+    from hfterrain.station.model import Station
 
 
 @with_option_groups
@@ -29,7 +32,7 @@ def compare(
 
     outputs.check(api.CompareResult)
     with resources(workers, scheduler) as computer:
-        result = api.compare(flags.station(location), computer)
+        result = api.compare(_warmed(flags.station(location)), computer)
     outputs.deliver(result, default_name(result.title, "-compare.html"))
 
 
@@ -51,7 +54,7 @@ def site(
 
     outputs.check(api.SiteResult)
     with resources(workers, scheduler) as computer:
-        result = api.site(flags.station(location), computer)
+        result = api.site(_warmed(flags.station(location)), computer)
     outputs.deliver(result, default_name(result.title, ".html"))
 
 
@@ -75,13 +78,13 @@ def survey(
     outputs.check(api.SurveyResult)
     to_folder = not is_file_name(outputs.out) if outputs.out else not outputs.as_json
     with resources(workers, scheduler) as computer:
-        result = api.survey(flags.station(location), computer, for_voacap=to_folder)
+        result = api.survey(_warmed(flags.station(location)), computer, for_voacap=to_folder)
     outputs.deliver(result, default_name(result.title, "-survey"))
     warn(result.export_notes if to_folder else ())
 
 
 @with_option_groups
-@takes_flags(*SEARCH, *STUDY)
+@takes_flags(*SEARCH, *SPOTS, *STUDY)
 def optimize(
     *,
     locations: Annotated[
@@ -107,9 +110,18 @@ def optimize(
     station = flags.station(first, **({"other_locations": others} if others else {}))
     try:
         with resources(workers, scheduler) as computer:
-            result = api.optimize(station, computer, checkpoint=checkpoint)
+            result = api.optimize(_warmed(station), computer, checkpoint=checkpoint)
     except KeyboardInterrupt:
         if station.moves_tower:
             tell("Stopped. The spots done so far are kept: run the same command to go on.")
         raise
     outputs.deliver(result, default_name(result.title, "-optimum.html"))
+
+
+def _warmed(station: "Station") -> "Station":
+    """If the station's terrain must be downloaded, the kernels are compiled meanwhile."""
+    from hfterrain.solvers.warming import warm_up
+
+    if station.place and not (station.demo or station.dem or station.profiles):
+        warm_up()
+    return station

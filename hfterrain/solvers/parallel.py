@@ -3,6 +3,8 @@
 import functools
 import itertools
 import os
+import pickle
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
@@ -23,16 +25,27 @@ _CONNECT_TIMEOUT_S = 10
 
 @dataclass(frozen=True)
 class Pool:
+    """`size` workers: threads here, or with a Dask `client`, those of a cluster."""
+
     executor: Executor
     size: int
     progress: Progress = no_progress
-    remote: bool = False
+    client: Any = None
+
+    def share(self, value: Any) -> Any:
+        """What to put in tasks in place of a large value that many of them take, so that it is sent only once."""
+        if self.client is None:
+            return value
+        # As a task of its own, which the scheduler can run again if the worker that holds its result dies.
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            return self.client.submit(pickle.loads, pickle.dumps(value), pure=False)
 
     def run(
         self, title: str, function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]], total: int
     ) -> Iterator[Result]:
         """The results in the tasks' order. Tasks are drawn only a little ahead, so any number fits in memory."""
-        work = functools.partial(_in_worker, function) if self.remote else function
+        work = functools.partial(_in_worker, function) if self.client else function
         futures = (self.executor.submit(work, *arguments) for arguments in tasks)
         self.progress(title, 0, total)
         queued = deque(itertools.islice(futures, _QUEUED_A_WORKER * self.size))
@@ -63,7 +76,7 @@ def open_pool(
         else:
             with _dask_client(scheduler) as client:
                 size = workers or sum(client.nthreads().values())
-                yield Pool(client.get_executor(pure=False), size, progress, remote=True)
+                yield Pool(client.get_executor(pure=False), size, progress, client)
 
 
 def one_blas_thread() -> AbstractContextManager[object]:

@@ -115,6 +115,7 @@ class Station:
     parcel: str | None = setting(PATH, "A GeoJSON or KML area in which the tower may stand.", "search")
     land: tuple[str, ...] = setting(several(text(parse_location)), "The same, as its corners.", "search", ())
     grid: str | None = setting(_length("distance"), "Between the spots tried.", "search")
+    exhaustive: bool = setting(SWITCH, "Solve every spot, however many there are.", "search", False)
     other_locations: tuple[str, ...] = setting(several(text(parse_location)), "More places to search.", "search", ())
 
     corrections: tuple[Correction, ...] = setting(

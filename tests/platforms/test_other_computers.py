@@ -96,7 +96,7 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 threading.Thread(target=press, daemon=True).start()
 sys.exit(run_program())
 """
-    words = ["optimize", "--demo", "--within", "900m", "--grid", "10m", "--checkpoint", "kept.jsonl"]
+    words = ["optimize", "--demo", "--within", "900m", "--grid", "10m", "--exhaustive", "--checkpoint", "kept.jsonl"]
     done = subprocess.run([sys.executable, "-c", program, *words], capture_output=True, timeout=300)
     assert done.returncode != 0
     assert b"run the same command to go on" in done.stderr

@@ -1,6 +1,7 @@
 """Long searches: on a real Dask cluster on loopback, and across a kill."""
 
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -11,6 +12,7 @@ import pytest
 
 from hfterrain.solvers import parallel
 from hfterrain.studies.optimize import positions
+from hfterrain.studies.optimize.checkpoint import Checkpoint
 
 SEARCH = (
     *("optimize", "--demo", "--range", "3km", "--band", "20m", "--to", "europe", "--to", "japan"),
@@ -109,3 +111,38 @@ def test_another_file_is_never_taken_for_a_checkpoint(run):
     Path("log.txt").write_text("my log")
     assert "left as it is" in run(*SEARCH, "--checkpoint", "log.txt").refusal
     assert Path("log.txt").read_text() == "my log"
+
+
+def test_a_worker_that_is_killed_midway_changes_nothing(run, cluster, monkeypatch):
+    from distributed import Client
+
+    words, keep = (*SEARCH, "--grid", "100m"), Checkpoint.keep
+    with Client(cluster, set_as_default=False) as client:
+        victims = list(client.run(os.getpid).values())[:1]
+
+    def keep_then_kill(*arguments):
+        keep(*arguments)
+        if victims:
+            os.kill(victims.pop(), signal.SIGTERM if sys.platform == "win32" else signal.SIGKILL)
+
+    monkeypatch.setattr(Checkpoint, "keep", keep_then_kill)
+    assert run(*words, "--scheduler", cluster).json == run(*words).json
+    assert not victims
+
+
+def test_among_many_spots_few_are_solved_and_the_winner_is_as_good(run, solved):
+    words = "optimize", "--demo", "--range", "2km", "--band", "40m", "--to", "japan", "--azimuth", "300", "--json"
+    words += "--heights", "10m:20m", "--height-step", "5m", "--within", "1km", "--grid", "60m"
+    screened, count = run(*words).json, len(solved)
+    whole = run(*words, "--exhaustive").json
+    assert (screened["exhaustive"], whole["exhaustive"]) == (False, True)
+    assert "not exhaustive" in " ".join(screened["warnings"])
+    assert count < (len(solved) - count) / 5
+    assert screened["best"][0]["fom_db"] == pytest.approx(whole["best"][0]["fom_db"], abs=0.1)
+
+
+def test_spots_in_far_blocks_have_the_merits_that_they_have_in_one(run, monkeypatch):
+    words = *SEARCH, "--within", "1500m", "--grid", "700m"
+    in_one = run(*words).json["best"]
+    monkeypatch.setattr(positions, "_BLOCK_PIXELS", 1)
+    assert run(*words).json["best"] == in_one

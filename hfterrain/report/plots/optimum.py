@@ -83,7 +83,7 @@ def _draw_ground(axes: Axes, optimum: Optimum, merit_map: MeritMap) -> None:
     metres = METRES_PER[along]
     columns, rows = (np.rint((each - each.min()) / spots.grid_m).astype(int) for each in (spots.east_m, spots.north_m))
     merit_db = np.full((rows.max() + 1, columns.max() + 1), np.nan)
-    merit_db[rows, columns] = merit_map.merit_db
+    merit_db[rows, columns] = merit_map.estimate_db
     half = spots.grid_m / 2
     west, east, south, north = (
         float(end(each) + side * half) / metres
@@ -99,10 +99,17 @@ def _draw_ground(axes: Axes, optimum: Optimum, merit_map: MeritMap) -> None:
         axes.clabel(lines, fontsize=7, fmt=f"%g {unit}")
     for ring in shapely.get_rings(shapely.get_parts(spots.outline)):
         axes.plot(*(shapely.get_coordinates(ring) / metres).T, color="black", linewidth=1.2)
+    if not merit_map.exhaustive:
+        solved = np.isfinite(merit_map.merit_db)
+        axes.plot(spots.east_m[solved] / metres, spots.north_m[solved] / metres, "k.", markersize=2)
     best = np.nanargmax(merit_map.merit_db)
     axes.plot(0, 0, "^", color=colour(1), markeredgecolor="white", markersize=10)
     axes.plot(spots.east_m[best] / metres, spots.north_m[best] / metres, **_STAR)
     margin = 0.06 * max(east - west, north - south)
     axes.set(xlim=(west - margin, east + margin), ylim=(south - margin, north + margin))
-    axes.figure.colorbar(image, ax=axes, label="Merit of the best heights (dBi)")
+    axes.figure.colorbar(
+        image,
+        ax=axes,
+        label="Merit of the best heights (dBi)" + ("" if merit_map.exhaustive else "; estimated between the dots"),
+    )
     style_axes(axes, f"East ({along})", f"North ({along})", f"{merit_map.site.name} (▲) and the best spot (★)")

@@ -24,6 +24,7 @@ from hfterrain.report.text.wording import (
 from hfterrain.studies.comparison import WORTHWHILE_DB
 from hfterrain.studies.optimize.breadth import BREADTH_DB, find_breadths
 from hfterrain.studies.optimize.choices import Choice
+from hfterrain.studies.optimize.heights import all_stacks
 from hfterrain.studies.optimize.question import SLACK_M, SWITCH_SETTINGS
 from hfterrain.studies.optimize.search import Optimum
 
@@ -168,7 +169,7 @@ def optimum_facts(optimum: Optimum) -> list[tuple[str, str]]:
     )
     how = (
         f"all {optimum.stacks_tried:,} {kind}"
-        if optimum.exhaustive
+        if all_stacks(space)[1]
         else f"{optimum.stacks_tried:,} {kind}, then refined the best"
     )
     facts = [
@@ -176,6 +177,7 @@ def optimum_facts(optimum: Optimum) -> list[tuple[str, str]]:
         ("Tried", f"{how}, from {low} to {high} by {step}"),
     ]
     for each in optimum.maps:
-        spots = f"{np.isfinite(each.merit_db).sum():,} near {each.site.name}"
+        among = "" if each.exhaustive else f" of {np.isfinite(each.estimate_db).sum():,}"
+        spots = f"{np.isfinite(each.merit_db).sum():,}{among} near {each.site.name}"
         facts.append(("Spots", f"{spots}, {format_length(each.spots.grid_m, space.unit, 0)} apart"))
     return facts

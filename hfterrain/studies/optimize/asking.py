@@ -1,5 +1,6 @@
 """From a station to a search: the stacks that are allowed, and the places to try."""
 
+import functools
 import math
 
 import shapely
@@ -67,7 +68,8 @@ def candidates(asking: Asking, bands: dict[float, float | None]) -> list[Candida
             area = search_area(place, station.metres("within"), parcel)
         site = asking.site(place, margin_m=area_radius_m(area))
         with about("grid"):
-            result.append(Candidate(site, goal, lay_spots(place, area, station.metres("grid"), site.resolution_m)))
+            spots = lay_spots(place, area, station.metres("grid"), site.resolution_m)
+        result.append(Candidate(site, goal, spots, functools.lru_cache(2)(asking.site), station.exhaustive))
     return result
 
 

@@ -13,6 +13,7 @@ from hfterrain.solvers.sites import Site
 from hfterrain.studies.appraisal import appraise
 from hfterrain.studies.estimates import Estimate, weighted_mean
 from hfterrain.studies.goal import Goal
+from hfterrain.studies.optimize.positions import Reopen
 from hfterrain.studies.optimize.question import SearchSpace
 from hfterrain.studies.optimize.scoring import Scorer
 from hfterrain.studies.optimize.spots import Spots
@@ -20,11 +21,13 @@ from hfterrain.studies.optimize.spots import Spots
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """A place to search. With `spots`, the tower moves among them."""
+    """A place to search. With `spots`, the tower moves among them, and `reopen` gives the ground around far ones."""
 
     site: Site
     goal: Goal
     spots: Spots | None = None
+    reopen: Reopen | None = None
+    exhaustive: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,7 +19,7 @@ from hfterrain.studies.optimize.checkpoint import open_checkpoint
 from hfterrain.studies.optimize.choices import Candidate, Choice, Judge
 from hfterrain.studies.optimize.heights import all_stacks, best_stacks, climb
 from hfterrain.studies.optimize.keys import digest, question_key
-from hfterrain.studies.optimize.positions import MeritMap, map_merit
+from hfterrain.studies.optimize.positions import Blocks, MeritMap, map_merit
 from hfterrain.studies.optimize.question import SearchSpace
 from hfterrain.studies.optimize.scoring import make_scorer, pair_merits
 from hfterrain.studies.ranking import Rankings, Tower, rank_antennas
@@ -90,7 +90,7 @@ def optimize(
         tuple(maps),
         detail,
         len(tried),
-        exhaustive,
+        exhaustive and all(each.exhaustive for each in maps),
         tuple(dict.fromkeys(notes)),
     )
 
@@ -132,7 +132,8 @@ def _places_to_judge(
             if each.spots is None or not isinstance(each.site, RasterSite):
                 places.append((each, each.site))
                 continue
-            merit_map = map_merit(each.site, each.spots, each.goal, space, settings, pool, store)
+            blocks = Blocks(each.site, each.spots, each.reopen)
+            merit_map = map_merit(blocks, each.goal, space, settings, pool, store, each.exhaustive)
             spots = merit_map.best_spots(max(FINALISTS // len(candidates), 2))
             # The place as given is listed too, to show what moving gains.
             if 0 not in spots and each.spots.locations[0] == each.spots.centre and not np.isnan(merit_map.merit_db[0]):

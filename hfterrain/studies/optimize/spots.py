@@ -1,5 +1,6 @@
 """The spots on which the tower may stand."""
 
+import functools
 import math
 from dataclasses import dataclass
 
@@ -28,6 +29,14 @@ class Spots:
     north_m: FloatArray
     grid_m: float
     outline: shapely.Geometry
+
+    @functools.cached_property
+    def latitude_deg(self) -> FloatArray:
+        return np.array([each.latitude_deg for each in self.locations])
+
+    @functools.cached_property
+    def longitude_deg(self) -> FloatArray:
+        return np.array([each.longitude_deg for each in self.locations])
 
 
 def search_area(centre: Location, within_m: float | None, parcel: shapely.Geometry | None) -> shapely.Geometry:
