@@ -17,10 +17,12 @@ from playwright.sync_api import sync_playwright
 from hfterrain.antennas.spec import parse_antenna
 from hfterrain.core.bands import band_frequency
 from hfterrain.profiles.radials import RadialOptions
+from hfterrain.solvers.fields import solve_view
 from hfterrain.solvers.parallel import one_blas_thread
+from hfterrain.solvers.resources import Resources
 from hfterrain.solvers.settings import Settings
 from hfterrain.solvers.sites import open_raster_site
-from hfterrain.studies.curves import compute_patterns
+from hfterrain.solvers.views import View
 from hfterrain.terrain import DEMO_LOCATION, TerrainOptions
 
 CASES = (
@@ -58,6 +60,7 @@ def drag_ms(page, address, band, engine, antennas):
     page.goto(f"{address}?terrain=demo&unit=ft&azimuth=45&band={band}&engine={engine}{stacks}")
     page.wait_for_selector("main[aria-busy=false]", timeout=300_000)
     page.evaluate(WATCH)
+    page.locator("#tower").scroll_into_view_if_needed()
     box = page.locator(".bay").first.bounding_box()
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     page.mouse.move(x, y)
@@ -76,13 +79,15 @@ def solve_ms(profile, band, engine, antennas):
     for step in range(8):
         stacks = [parse_antenna(each) for each in (antennas[0].replace("0", f"0.{step}", 1), *antennas[1:])]
         start = time.perf_counter()
-        compute_patterns(profile, stacks, band_frequency(band), Settings(engine))
+        solve_view(View(profile), stacks, band_frequency(band), Settings(engine))
         times_ms.append(1000 * (time.perf_counter() - start))
     return np.median(times_ms)
 
 
 def measure(address):
-    profile = open_raster_site(DEMO_LOCATION, TerrainOptions(demo=True), RadialOptions()).radials([45])[0].bent
+    profile = (
+        open_raster_site(DEMO_LOCATION, TerrainOptions(demo=True), RadialOptions(), Resources()).radials([45])[0].bent
+    )
     medians_ms = []
     print(f"{'Case':62} median  90th  request  solve  median/solve")
     with sync_playwright() as playwright, one_blas_thread():

@@ -58,7 +58,7 @@ class Blocks:
 
 @dataclass(frozen=True, eq=False)
 class MeritMap:
-    """`merit_db` is NaN where a spot was not solved. `estimate_db` fills in those that a screened search passed over."""
+    """`merit_db` is NaN where a spot was not solved. `estimate_db` fills in those that were passed over."""
 
     blocks: Blocks
     merit_db: FloatArray
