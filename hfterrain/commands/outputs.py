@@ -44,6 +44,14 @@ class Outputs:
 
     def deliver(self, result: "Result", usual_out: Path | None = None) -> None:
         """Print the result and write its files. `usual_out` is written if the user named none and wants no JSON."""
+        try:
+            written = self._write(result, self.out or (None if self.as_json else usual_out))
+        finally:  # the answer is printed even if a file is refused, and the files are there even if nobody reads on
+            self._print(result)
+        for each in written:
+            tell(f"Wrote {each}")
+
+    def _print(self, result: "Result") -> None:
         if result.picked:
             tell(f"Picked {'; '.join(result.picked)}.")
         if self.as_json:
@@ -51,13 +59,17 @@ class Outputs:
         else:
             show(*result.summary())
         warn(result.notes)
-        if out := self.out or (None if self.as_json else usual_out):
+
+    def _write(self, result: "Result", out: Path | None) -> list[str]:
+        written = []
+        if out:
             first, *others = result.save(out)
-            tell(f"Wrote {first}" + (f", and {len(others)} more files beside it" if others else ""))
+            written.append(str(first) + (f", and {len(others)} more files beside it" if others else ""))
         if self.csv:
-            tell(f"Wrote {save(self.csv, result.text_of('.csv'))}")
+            written.append(str(save(self.csv, result.text_of(".csv"))))
         if self.plot:
-            tell(f"Wrote {result.save_plot(self.plot)}")
+            written.append(str(result.save_plot(self.plot)))
+        return written
 
 
 def default_name(site_name: str, ending: str) -> Path:

@@ -32,6 +32,11 @@ class Pool:
     progress: Progress = no_progress
     client: Any = None
 
+    @property
+    def remote(self) -> bool:
+        """Whether the workers are other processes."""
+        return self.client is not None
+
     def share(self, value: Any) -> Any:
         """What to put in tasks in place of a large value that many of them take, so that it is sent only once."""
         if self.client is None:
@@ -45,7 +50,7 @@ class Pool:
         self, title: str, function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]], total: int
     ) -> Iterator[Result]:
         """The results in the tasks' order. Tasks are drawn only a little ahead, so any number fits in memory."""
-        work = functools.partial(_in_worker, function) if self.client else function
+        work = functools.partial(_in_worker, function) if self.remote else function
         futures = (self.executor.submit(work, *arguments) for arguments in tasks)
         self.progress(title, 0, total)
         queued = deque(itertools.islice(futures, _QUEUED_A_WORKER * self.size))

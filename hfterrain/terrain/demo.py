@@ -1,5 +1,8 @@
 """The built-in site, on the real raster that comes with matplotlib."""
 
+import importlib.util
+from pathlib import Path
+
 import numpy as np
 
 from hfterrain.core.locations import Location
@@ -11,9 +14,10 @@ DEMO_NOTICE = "Terrain of the Jacksboro Fault, Tennessee, from matplotlib's samp
 
 
 def demo_tile() -> Tile:
-    from matplotlib.cbook import get_sample_data
-
-    with np.load(str(get_sample_data("jacksboro_fault_dem.npz", asfileobj=False))) as data:
+    """The raster is found without importing matplotlib, which would take longer than the demo's solves."""
+    package = importlib.util.find_spec("matplotlib")
+    assert package and package.origin
+    with np.load(Path(package.origin).parent / "mpl-data" / "sample_data" / "jacksboro_fault_dem.npz") as data:
         height_m, row_deg, column_deg = data["elevation"], float(data["dy"]), float(data["dx"])
         # The file's `ymin` is the outer edge of its first row, which is the northern one.
         north_deg, west_deg = float(data["ymin"]) - row_deg / 2, float(data["xmin"]) + column_deg / 2

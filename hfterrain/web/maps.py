@@ -4,7 +4,7 @@ import base64
 import io
 
 import numpy as np
-from matplotlib.image import imsave
+from PIL import Image
 from scipy.ndimage import gaussian_filter
 
 from hfterrain.core.arrays import FloatArray
@@ -49,7 +49,8 @@ def _picture_json(relief: Relief, unit: str) -> dict[str, object]:
         return {"picture": None}
     interval = _round_step((np.nanmax(height) - np.nanmin(height)) / _CONTOURS)
     buffer = io.BytesIO()
-    imsave(buffer, _with_contours(relief, height / interval), format="png", pil_kwargs={"compress_level": 1})
+    colours = np.rint(255 * _with_contours(relief, height / interval)).astype(np.uint8)
+    Image.fromarray(colours).save(buffer, "png", compress_level=1)
     return {
         "picture": f"data:image/png;base64,{base64.b64encode(buffer.getvalue()).decode()}",
         "caption": f"{np.nanmin(height):,.0f} to {np.nanmax(height):,.0f} {unit}, contours every {interval:g} {unit}",

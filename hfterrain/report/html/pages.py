@@ -1,15 +1,20 @@
 """Pages that stand alone: one HTML file, with its pictures inside it and no scripts."""
 
+from __future__ import annotations
+
 import base64
 import functools
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import jinja2
-from matplotlib.figure import Figure
 
 from hfterrain.core.version import VERSION
 from hfterrain.report.plots.figures import render
+from hfterrain.report.plots.sketch import Sketch
 from hfterrain.report.text.flags import with_flags
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def render_page(template: str, **values: Any) -> str:
@@ -18,10 +23,10 @@ def render_page(template: str, **values: Any) -> str:
     return _environment().get_template(template).render(**values, version=VERSION)
 
 
-def picture(figure: Figure, file_format: str = "svg") -> str:
+def picture(figure: Figure | Sketch) -> str:
     """A data address. Inside an <img>, nothing in a picture can act on the page."""
-    kind = "svg+xml" if file_format == "svg" else file_format
-    return f"data:image/{kind};base64,{base64.b64encode(render(figure, file_format)).decode()}"
+    svg = figure.svg() if isinstance(figure, Sketch) else render(figure, "svg")
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
 
 
 @functools.cache

@@ -1,14 +1,14 @@
 """The report that ranks antennas."""
 
-from collections.abc import Sequence
-from typing import Any
+from __future__ import annotations
 
-from matplotlib.figure import Figure
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
 from hfterrain.core.bands import frequency_label
 from hfterrain.report.html.pages import picture, render_page
-from hfterrain.report.plots.patterns import ReportPlots, sheet_figure
-from hfterrain.report.plots.terrain import map_figure
+from hfterrain.report.plots.patterns import patterns_sketch, profile_sketch, sheet_figure
+from hfterrain.report.plots.terrain import map_sketch
 from hfterrain.report.text.doubts import parts_grid
 from hfterrain.report.text.site import (
     case_heading,
@@ -23,6 +23,9 @@ from hfterrain.report.text.site import (
 )
 from hfterrain.studies.ranking import Ranking, Rankings
 from hfterrain.studies.relief import relief_around
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def site_page(result: Rankings, notes: Sequence[str], credits: Sequence[str]) -> str:
@@ -48,17 +51,18 @@ def site_map(result: Rankings) -> str:
     firsts = [rankings[0] for rankings in _by_path(result)]
     radials = [(path_title(each), each.radial.azimuth_deg, each.radial.profile.distance_m[-1]) for each in firsts]
     relief = relief_around(result.site, max(length_m for _, _, length_m in radials))
-    return picture(map_figure(relief, radials, result.stacks[0].unit, result.site.name))
+    return picture(map_sketch(relief, radials, result.stacks[0].unit, result.site.name))
 
 
 def path_sections(result: Rankings) -> list[dict[str, Any]]:
     """What the template's macro of this name shows."""
-    plots = ReportPlots(result.towers[0].stacks, len(result.stacks))
     return [
         {
             "title": path_title(rankings[0]),
-            "profile": picture(plots.profile(rankings[0].radial.profile, path_title(rankings[0]))),
-            "bands": [_band_section(result, ranking, plots) for ranking in rankings],
+            "profile": picture(
+                profile_sketch(rankings[0].radial.profile, result.towers[0].stacks, path_title(rankings[0]))
+            ),
+            "bands": [_band_section(result, ranking) for ranking in rankings],
         }
         for rankings in _by_path(result)
     ]
@@ -73,13 +77,13 @@ def site_figure(result: Rankings) -> Figure:
     )
 
 
-def _band_section(result: Rankings, ranking: Ranking, plots: ReportPlots) -> dict[str, Any]:
+def _band_section(result: Rankings, ranking: Ranking) -> dict[str, Any]:
     band = frequency_label(ranking.patterns.freq_mhz)
     return {
         "title": case_heading(ranking),
         "verdict": verdict(ranking),
         "grid": ranking_grid(ranking),
-        "plot": picture(plots.patterns(ranking.patterns, f"{_title(result, ranking)}, {band}")),
+        "plot": picture(patterns_sketch(ranking.patterns, f"{_title(result, ranking)}, {band}")),
     }
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from hfterrain.core.bands import frequency_label
 from hfterrain.report.html.pages import picture, render_page
 from hfterrain.report.plots.survey import horizon_figure, merit_figure, polar_figure
-from hfterrain.report.plots.terrain import map_figure
+from hfterrain.report.plots.terrain import map_sketch
 from hfterrain.report.text.survey import coverage_title, survey_grid, survey_lead
 from hfterrain.report.text.wording import study_facts
 from hfterrain.studies.relief import relief_around
@@ -33,7 +33,7 @@ def survey_page(survey: Survey, notes: Sequence[str], credits: Sequence[str]) ->
         lead=survey_lead(survey),
         grid=survey_grid(survey),
         facts=study_facts(survey.site, survey.settings),
-        map=picture(map_figure(relief_around(survey.site, max(lengths_m)), lines, survey.unit, survey.site.name)),
+        map=picture(map_sketch(relief_around(survey.site, max(lengths_m)), lines, survey.unit, survey.site.name)),
         horizon=picture(horizon_figure(survey)),
         bands=[
             {

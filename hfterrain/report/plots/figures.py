@@ -1,14 +1,19 @@
 """What all plots share: colours, axes and saving. No pyplot, so no global state and no window."""
 
+from __future__ import annotations
+
 import io
 import textwrap
 import threading
 import warnings
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
-from matplotlib import rc_context
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from hfterrain.report.plots.sketch import SketchAxes
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 # Okabe and Ito's palette, which survives colour blindness.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C6D31")
@@ -25,6 +30,9 @@ def colour(index: int) -> str:
 
 
 def new_figure(width_in: float = 8.0, height_in: float = 4.5) -> Figure:
+    """An empty figure. Matplotlib is loaded only now, since most of a report is drawn without it."""
+    from matplotlib.figure import Figure
+
     return Figure(figsize=(width_in, height_in), layout="constrained")
 
 
@@ -34,6 +42,10 @@ def plain(text: str) -> str:
 
 
 def style_axes(axes: Axes, x_label: str, y_label: str, title: str = "") -> None:
+    """Label the axes, and give them the look that all our plots have."""
+    if isinstance(axes, SketchAxes):
+        axes.label(x_label, y_label, plain(title))
+        return
     axes.set_xlabel(x_label)
     axes.set_ylabel(y_label)
     axes.set_title(plain(title), loc="left", fontsize=11, y=1.0)  # a given y saves measuring every tick
@@ -43,6 +55,9 @@ def style_axes(axes: Axes, x_label: str, y_label: str, title: str = "") -> None:
 
 
 def render(figure: Figure, file_format: str) -> bytes:
+    """The bytes of a "png" or "svg" file."""
+    from matplotlib import rc_context
+
     buffer = io.BytesIO()
     # Text left as text is quick to write and can be searched. Matplotlib is not safe across threads.
     with _DRAWING, rc_context({"svg.fonttype": "none", "svg.hashsalt": "hfterrain"}), warnings.catch_warnings():

@@ -1,19 +1,25 @@
 """Drawing elevation patterns over the take-off angles' bars."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from hfterrain.antennas.stack import Stack
 from hfterrain.core.bands import frequency_label
 from hfterrain.elevation_stats import ELEVATION_DEG
 from hfterrain.profiles.profile import Profile
 from hfterrain.report.plots.figures import BARS, colour, new_figure, plain, style_axes
+from hfterrain.report.plots.sketch import Sketch
 from hfterrain.report.plots.terrain import draw_profile, foreground_m
 from hfterrain.report.text.wording import short
 from hfterrain.studies.curves import Patterns
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _SPAN_DB = 35
 _SCALE_TEXT: dict = {"va": "center", "fontsize": 9, "color": "#666C75"}
@@ -57,44 +63,21 @@ def _draw_bars(axes: Axes, percent: np.ndarray, floor_dbi: float) -> None:
         axes.text(1.01, rise_db / _SPAN_DB, f"{rise_db / db_a_percent:g}%", transform=axes.transAxes, **_SCALE_TEXT)
 
 
-class ReportPlots:
-    """A report's many plots of the same stacks. Each figure that is returned must be used before the next is asked for.
-
-    Making and laying out axes is most of matplotlib's time, so they are placed by hand, once, and drawn on again.
-    """
-
-    def __init__(self, stacks: Sequence[Stack], curves: int) -> None:
-        self._stacks = stacks
-        height_in = 3.8 + 0.2 * ((curves + 3) // 2)
-        self._patterns, self._profile = Figure(figsize=(6.4, height_in)), Figure(figsize=(11.0, 2.9))
-        _place_axes(self._patterns, (0.1, 1 - 3.3 / height_in, 0.83, 2.95 / height_in))
-        for left in (0.065, 0.565):
-            _place_axes(self._profile, (left, 0.18, 0.42, 0.7))
-
-    def patterns(self, patterns: Patterns, title: str) -> Figure:
-        (axes,) = _wiped(self._patterns)
-        draw_patterns(axes, patterns, title)
-        return self._patterns
-
-    def profile(self, profile: Profile, title: str) -> Figure:
-        (near, whole), stacks = _wiped(self._profile), self._stacks
-        draw_profile(near, profile, stacks, stacks[0].unit, f"{title}: foreground", foreground_m(stacks))
-        draw_profile(whole, profile, stacks, stacks[0].unit, "The whole radial")
-        return self._profile
+def patterns_sketch(patterns: Patterns, title: str) -> Sketch:
+    """One band's curves, for a report."""
+    height_in = 3.8 + 0.2 * ((len(patterns.curves) + 3) // 2)
+    sketch = Sketch(6.4, height_in)
+    draw_patterns(sketch.add_axes((0.11, 1 - 3.3 / height_in, 0.82, 2.95 / height_in)), patterns, title)
+    return sketch
 
 
-def _place_axes(figure: Figure, box: tuple[float, float, float, float]) -> None:
-    axes = figure.add_axes(box)
-    width_in, height_in = figure.get_size_inches() * box[2:]
-    axes.xaxis.set_label_coords(0.5, -0.25 / height_in)
-    axes.yaxis.set_label_coords(-0.5 / width_in, 0.5)
-
-
-def _wiped(figure: Figure) -> list[Axes]:
-    for axes in figure.axes:
-        for artist in (*axes.lines, *axes.patches, *axes.collections, *axes.texts):
-            artist.remove()
-    return figure.axes
+def profile_sketch(profile: Profile, stacks: Sequence[Stack], title: str) -> Sketch:
+    """The foreground and the whole radial, for a report."""
+    sketch = Sketch(11.0, 2.9)
+    near, whole = (sketch.add_axes((left, 0.18, 0.42, 0.7)) for left in (0.065, 0.565))
+    draw_profile(near, profile, stacks, stacks[0].unit, f"{title}: foreground", foreground_m(stacks))
+    draw_profile(whole, profile, stacks, stacks[0].unit, "The whole radial")
+    return sketch
 
 
 def sheet_figure(rows: Sequence[tuple[str, Profile, Sequence[Patterns]]]) -> Figure:

@@ -1,24 +1,29 @@
 """Drawing the ground: a profile with its tower, and a shaded relief map."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib import colormaps
-from matplotlib.artist import Artist
-from matplotlib.axes import Axes
-from matplotlib.cm import ScalarMappable
-from matplotlib.colors import LightSource, LinearSegmentedColormap, Normalize, to_rgb
-from matplotlib.figure import Figure
 
 from hfterrain.antennas.stack import Stack
 from hfterrain.core.arrays import FloatArray
 from hfterrain.core.units import METRES_PER
 from hfterrain.profiles.profile import Profile
-from hfterrain.report.plots.figures import EARTH, EARTH_EDGE, WATER, colour, plain, style_axes
+from hfterrain.report.plots.figures import EARTH, EARTH_EDGE, WATER, colour, new_figure, plain, style_axes
+from hfterrain.report.plots.sketch import Sketch
 from hfterrain.studies.relief import Relief
 
-LAND_COLOURS = LinearSegmentedColormap.from_list("land", ["#7FA67A", "#C5CC96", "#E3CF9F", "#C4A183", "#F4F0EA"])
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_LAND_COLOURS = ("#7FA67A", "#C5CC96", "#E3CF9F", "#C4A183", "#F4F0EA")
+_TOWARDS_SUN = np.array([-0.5, 0.5, 0.5**0.5])  # east, north and up
 _TREES = "#2E7D4F"
+_MAP_SIZE_IN = (6.6, 5.6)
 LONG_UNIT = {"m": "km", "ft": "mi"}
 _FOREGROUND_HEIGHTS = 25  # the first lobe at 2° reflects about this many tower heights out
 
@@ -73,33 +78,41 @@ def _draw_amendments(axes: Axes, profile: Profile, along_m: float, up_m: float) 
     if before := profile.uncorrected:
         x, z = before.distance_m / along_m, before.height_m / up_m
         key += axes.plot(x, z, "--", color="#555555", linewidth=0.9, label="Before your corrections")
-    if key:
+    if profile.has_trees or profile.uncorrected:
         axes.legend(handles=key, loc="upper right", frameon=False, fontsize=8, ncols=2, borderaxespad=0.1)
-    elif legend := axes.get_legend():  # the axes are drawn on again
-        legend.remove()
 
 
 def shaded_relief(relief: Relief) -> FloatArray:
     """An RGBA picture, lit from the north-west. Unknown ground is clear."""
     known = ~np.isnan(relief.height_m)
-    scale = height_scale(relief)
-    height_m = np.where(known, relief.height_m, scale.vmin or 0)
+    low_m, high_m = _height_span(relief)
+    height_m = np.where(known, relief.height_m, low_m)
     pixel_m = 2 * relief.radius_m / height_m.shape[0]
     north, east = (np.nan_to_num(each) for each in np.gradient(relief.height_m, -pixel_m, pixel_m))
     # Gentle country is exaggerated until its slopes show.
     boost = np.clip(0.25 / (np.hypot(north, east)[known].mean() + 1e-9), 1, 12) if known.any() else 1
     normals = np.dstack((-boost * east, -boost * north, np.ones_like(east)))
-    light = (normals @ LightSource(315, 45).direction) / np.linalg.norm(normals, axis=2)
-    picture = colormaps.get_cmap(LAND_COLOURS)(scale(height_m))
+    light = (normals @ _TOWARDS_SUN) / np.linalg.norm(normals, axis=2)
+    picture = _land_colours((height_m - low_m) / (high_m - low_m))
     picture[..., :3] = np.clip(picture[..., :3] * (0.45 + 0.75 * light[..., None].clip(0)), 0, 1)
-    picture[relief.water, :3] = to_rgb(WATER)
+    picture[relief.water, :3] = _rgb(WATER)
     picture[..., 3] = known
     return picture
 
 
-def height_scale(relief: Relief, unit: str = "m") -> Normalize:
-    known = relief.height_m[~np.isnan(relief.height_m)] / METRES_PER[unit]
-    return Normalize(known.min(), max(known.max(), known.min() + 1)) if known.size else Normalize(0, 1)
+def _height_span(relief: Relief) -> tuple[float, float]:
+    known_m = relief.height_m[~np.isnan(relief.height_m)]
+    return (known_m.min(), max(known_m.max(), known_m.min() + 1)) if known_m.size else (0, 1)
+
+
+def _land_colours(shares: FloatArray) -> FloatArray:
+    """RGBA on a last axis, for heights as shares of the way from the lowest to the highest."""
+    stops = np.array([(*_rgb(each), 1) for each in _LAND_COLOURS])
+    return np.stack([np.interp(shares, np.linspace(0, 1, len(stops)), channel) for channel in stops.T], axis=-1)
+
+
+def _rgb(code: str) -> list[float]:
+    return [byte / 255 for byte in bytes.fromhex(code[1:])]
 
 
 def draw_relief(axes: Axes, relief: Relief, unit: str, title: str) -> float:
@@ -112,10 +125,25 @@ def draw_relief(axes: Axes, relief: Relief, unit: str, title: str) -> float:
     return METRES_PER[along]
 
 
+def map_sketch(relief: Relief, radials: Sequence[tuple[str, float, float]], unit: str, title: str) -> Sketch:
+    """The relief and its radials, for a report. Each radial is (label, azimuth, length in metres)."""
+    sketch = Sketch(*_MAP_SIZE_IN)
+    _draw_map(sketch, relief, radials, unit, title)
+    return sketch
+
+
 def map_figure(relief: Relief, radials: Sequence[tuple[str, float, float]], unit: str, title: str) -> Figure:
-    """Each radial is (label, azimuth, length in metres)."""
-    figure = Figure(figsize=(6.6, 5.6))
-    axes = figure.add_axes((0.1, 0.1, 0.72, 0.83))
+    """The same as a figure of matplotlib's."""
+    figure = new_figure(*_MAP_SIZE_IN)
+    figure.set_layout_engine(None)
+    _draw_map(figure, relief, radials, unit, title)
+    return figure
+
+
+def _draw_map(
+    figure: Figure | Sketch, relief: Relief, radials: Sequence[tuple[str, float, float]], unit: str, title: str
+) -> None:
+    axes = figure.add_axes((0.11, 0.11, 0.69, 0.69 * _MAP_SIZE_IN[0] / _MAP_SIZE_IN[1]))
     metres = draw_relief(axes, relief, unit, title)
     for label, azimuth_deg, length_m in radials:
         east, north = (length_m / metres * part(np.radians(azimuth_deg)) for part in (np.sin, np.cos))
@@ -124,6 +152,7 @@ def map_figure(relief: Relief, radials: Sequence[tuple[str, float, float]], unit
             box = {"boxstyle": "round,pad=0.25", "facecolor": "white", "edgecolor": "none", "alpha": 0.9}
             axes.text(0.72 * east, 0.72 * north, plain(label), ha="center", va="center", fontsize=9, bbox=box)
     axes.plot(0, 0, "^", color=colour(1), markeredgecolor="white", markersize=10)
-    key = ScalarMappable(height_scale(relief, unit), LAND_COLOURS)
-    figure.colorbar(key, figure.add_axes((0.85, 0.2, 0.025, 0.63)), label=f"Above sea level ({unit})")
-    return figure
+    key, span = figure.add_axes((0.955, 0.2, 0.025, 0.63)), [each / METRES_PER[unit] for each in _height_span(relief)]
+    key.imshow(_land_colours(np.linspace(1, 0, 64)[:, None]), extent=(0, 1, span[0], span[1]), aspect="auto")
+    key.set(ylim=span, xticks=())
+    style_axes(key, "", f"Above sea level ({unit})")

@@ -104,7 +104,7 @@ def _few_bearings(bearings_deg: FloatArray, weights: FloatArray) -> tuple[FloatA
     order = np.argsort(turn_deg)
     group = (_MOST_BEARINGS * (np.cumsum(weights[order]) - weights[order] / 2)).astype(int)
     totals, sums = np.bincount(group, weights[order]), np.bincount(group, (weights * turn_deg)[order])
-    return bearings_deg[0] + sums[totals > 0] / totals[totals > 0], totals[totals > 0]
+    return bearings_deg[0] + sums[totals > 0] / totals[totals > 0], totals[totals > 0].astype(float)
 
 
 def _estimate(features: FloatArray, places: FloatArray, merit_db: FloatArray) -> tuple[FloatArray, FloatArray]:
