@@ -1,5 +1,6 @@
 """How much ground is solved, how finely, and what that costs. Lengths are wavelengths."""
 
+import itertools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -130,19 +131,22 @@ def build_mesh(layout: Layout, ground: GroundGrid, ridges: bool = False) -> Mesh
     """The nodes on the ground. With `ridges`, only those on the x axis, which stand for all to their sides."""
     x, y = layout.x, np.zeros(1) if ridges else layout.y
     z, permittivity = ground(x, y)
-    eased = _eased(_eased(z, STEEPEST * _STEP_X).T, STEEPEST * _STEP_Y).T
+    eased = _eased(_eased(z, x, STEEPEST * _STEP_X).T, y, STEEPEST * _STEP_Y).T
     impedance = np.array(
         [1 / surface_impedance(permittivity, "horizontal"), surface_impedance(permittivity, "vertical")], np.complex64
     )
-    return Mesh(x, y, np.ascontiguousarray(eased), impedance, _FADE, layout.margin, _STEP_Y, eased - z)
+    return Mesh(x, y, np.ascontiguousarray(eased), impedance, _FADE, layout.margin, _STEP_Y, abs(eased - z))
 
 
-def _eased(z: FloatArray, most: float) -> FloatArray:
-    """The ground with a bank laid against every cliff, so that no row rises over the next by more than `most`.
+def _eased(z: FloatArray, along: FloatArray, most: float) -> FloatArray:
+    """The ground with no row more than `most` above or below the last, going outward from where `along` is 0.
 
-    Edges stay where they are, as it is they that cast shadows and diffract.
+    So the tower's own ground and the radial stay as they are, and each cliff keeps its nearer edge.
     """
-    ramp = most * np.arange(len(z))[:, None]
-    falling = np.maximum.accumulate(z + ramp) - ramp
-    rising = np.maximum.accumulate((z - ramp)[::-1])[::-1] + ramp
-    return np.maximum(falling, rising)
+    if abs(np.diff(z, axis=0)).max(initial=0) <= most:
+        return z
+    z = z.copy()
+    for outward in (np.flatnonzero(along >= 0), np.flatnonzero(along <= 0)[::-1]):
+        for last, row in itertools.pairwise(outward):
+            z[row] = np.clip(z[row], z[last] - most, z[last] + most)
+    return z

@@ -29,7 +29,7 @@ class Mesh:
         fade: The length over which the ground fades out at its two ends.
         margin: The width of the absorber along each side.
         step_y: The distance between columns. A mesh of one column repeats at that distance, and so is a set of ridges.
-        bank: How far each node was raised, to ease a slope that is too steep.
+        moved: How far each node was raised or lowered, to ease a slope that is too steep.
     """
 
     x: FloatArray
@@ -39,7 +39,7 @@ class Mesh:
     fade: float
     margin: float
     step_y: float
-    bank: FloatArray
+    moved: FloatArray
 
     @property
     def steps(self) -> tuple[float, float]:

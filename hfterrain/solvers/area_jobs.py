@@ -176,7 +176,7 @@ def meshed(job: AreaJob) -> tuple[Mesh, list[Dipoles], list[str]]:
             f"On {label}, the 3-D solve needs ground that {area.site.terrain.name} does not have, and took the nearest "
             "known heights for it. Add terrain that covers more to the sides."
         )
-    if (mesh.bank[counts] > 0.5).mean() > _NOTED_SHARE / 10:
+    if (mesh.moved[counts] > 0.5).mean() > _NOTED_SHARE / 10:
         notes.append(
             f"On {label}, cliffs beside the radial were solved as slopes of 50°, so echoes from their faces are missed."
         )
@@ -188,6 +188,6 @@ def _check_above_ground(mesh: Mesh, position: FloatArray, stack: Stack, waveleng
     depth = ndimage.map_coordinates(mesh.z, cells.T, order=1) - position[:, 2]
     if depth.max() > _BURIED:
         raise InputError(
-            f"In 3-D, part of {stack.label} would be {depth.max() * wavelength:.1f} m under the slope by the tower, "
-            "or under the bank that stands for a cliff there. Put it higher, or use `engine = fullwave`."
+            f"In 3-D, part of {stack.label} would be {depth.max() * wavelength:.1f} m under the slope by the tower. "
+            "Put it higher."
         )

@@ -161,5 +161,5 @@ def solve_contributions(
         for each in (fields.gain, power(job.lineup(view).fields(view.profile)))
     )
     rows, columns = mesh.x <= job.layout.ahead, mesh.into_margin == 0
-    kept = np.ix_(rows, columns)
-    return Contributions(mesh.x[rows], mesh.y[columns], mesh.z[kept], parts[:, *kept], gain, radial_gain, fields.notes)
+    z, parts = mesh.z[rows][:, columns], parts[:, rows][..., columns]
+    return Contributions(mesh.x[rows], mesh.y[columns], z, parts, gain, radial_gain, fields.notes)

@@ -121,7 +121,8 @@ def find_footprint(
 def _patch_middles(rows: FloatArray) -> FloatArray:
     """Distances ahead that are a third of a patch apart."""
     scale = _LEAST_PATCH / _PATCH_LENGTH
-    return scale * np.sinh(np.arange(*np.arcsinh(rows[[0, -1]] / scale), _PATCH_LENGTH / 3))
+    first, last = np.arcsinh(rows[[0, -1]] / scale)
+    return scale * np.sinh(np.arange(first, last, _PATCH_LENGTH / 3))
 
 
 def _patch_power(
@@ -146,7 +147,7 @@ def _unhidden_share(z: FloatArray, rows: FloatArray, x: FloatArray, rise: float)
     for index, start in enumerate(x):
         ahead = rows > start + 2
         run = rows[ahead, None] - start
-        over_ray = z[ahead] - z[np.searchsorted(rows, start)] - rise * run
+        over_ray = z[ahead] - z[abs(rows - start).argmin()] - rise * run
         depth = (over_ray * np.sqrt(2 / run)).max(axis=0, initial=0) - 0.1
         share[index] = ((math.hypot(0.1, 1) - 0.1) / (np.hypot(depth, 1) + depth)) ** 2
     return share
