@@ -11,6 +11,8 @@ from hfterrain.solvers.fields import Fields
 from hfterrain.solvers.lineup import decibels
 from hfterrain.solvers.settings import Settings
 
+_MUCH_UNSEEN = 0.3
+
 
 @dataclass(frozen=True, eq=False)
 class Curve:
@@ -71,4 +73,10 @@ def make_patterns(
         own_dbi, flat_dbi = decibels(gain[:shown]), decibels(flat_gain[:shown])
         curves.append(Curve(stack, own_dbi, flat_dbi, fom_db, flat_fom_db, impedance_ohm, stack_title(stack), index))
     notes = (*fields.notes, *(statistics.notes if statistics else ()))
+    top_deg = settings.max_elevation_deg
+    if statistics and top_deg == Settings().max_elevation_deg and statistics.above_share > _MUCH_UNSEEN:
+        notes += (
+            f"Much of the {statistics.band} signal leaves above {top_deg:g}°. The merit counts it, but the "
+            "patterns end there. To see them whole, add `max_elevation = 90`.",
+        )
     return Patterns(profile, freq_mhz, settings.elevation_deg, tuple(curves), statistics, notes)

@@ -16,19 +16,19 @@ from starlette.routing import Route
 from starlette.types import ASGIApp
 
 from hfterrain.core.errors import InputError
-from hfterrain.web.answers import pattern_files, patterns_answer, ranking_answer
-from hfterrain.web.choices import backdrop_json, choices_json, files_json, relief_json, site_json
-from hfterrain.web.comparing import comparison_answer, comparison_files, run_3d_check
+from hfterrain.web.answers.choices import backdrop_json, choices_json, files_json, relief_json, site_json
+from hfterrain.web.answers.comparing import comparison_answer, comparison_files, run_3d_check
+from hfterrain.web.answers.patterns import pattern_files, patterns_answer, ranking_answer
+from hfterrain.web.answers.rays import rays_answer
+from hfterrain.web.answers.searching import run_search
+from hfterrain.web.answers.station_files import opened_fields, saved_text
+from hfterrain.web.answers.surveying import run_survey
 from hfterrain.web.desk import Desk
 from hfterrain.web.form import Form
 from hfterrain.web.guard import UPLOAD_PATH, Guard
 from hfterrain.web.jobs import BUG, Files, Jobs
 from hfterrain.web.plotly_bundle import script_path
-from hfterrain.web.rays import rays_answer
 from hfterrain.web.refusals import refusal_json
-from hfterrain.web.searching import run_search
-from hfterrain.web.station_files import opened_fields, saved_text
-from hfterrain.web.surveying import run_survey
 from hfterrain.web.uploads import MAX_UPLOAD_FILES, sort_files
 
 _STATIC = Path(__file__).parent / "static"
@@ -77,11 +77,12 @@ def make_app(desk: Desk, jobs: Jobs, port: int) -> ASGIApp:
 
 def _static_files() -> dict[str, Path]:
     """Listed once, so that no request ever names a path."""
+    own = (path for path in _STATIC.rglob("*") if path.suffix in _MEDIA_TYPES)
     return {
         "/": _STATIC / "index.html",
         "/static/plotly.min.js": script_path(),
         "/static/look.css": _STATIC.parents[1] / "report" / "html" / "templates" / "look.css",
-        **{f"/static/{path.name}": path for path in _STATIC.rglob("*") if path.suffix in _MEDIA_TYPES},
+        **{f"/static/{path.relative_to(_STATIC).as_posix()}": path for path in own},
     }
 
 

@@ -29,7 +29,9 @@ def test_it_fits_and_has_no_serious_fault_of_accessibility(visit, start, width, 
 def test_a_location_that_is_being_typed_outlasts_an_update(visit, visitor):
     page = visit(visitor.address, "?terrain=demo&range=1km")
     page.locator("[name=at]").press_sequentially("36.57,-8")
-    page.evaluate("import('/static/state.js').then(({ state }) => state.amend({ at: '36.58,-84.2', band: '15m' }))")
+    page.evaluate(
+        "import('/static/common/state.js').then(({ state }) => state.amend({ at: '36.58,-84.2', band: '15m' }))"
+    )
     expect(settled(page).locator("[name=at]")).to_have_value("36.57,-8")
 
 

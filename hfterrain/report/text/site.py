@@ -121,7 +121,7 @@ def verdict(ranking: Ranking) -> str:
         return f"{labels[best]} does {flat}."
     changes = other_winners(ranking.merit.by_counting_db, best, labels)
     if tied := [labels[index] for index in others if ranking.standings[index].tied]:
-        return f"{labels[best]} ties with {' and '.join(tied)}, and does {flat}.{changes}"
+        return f"{labels[best]} ties with {listed(tied)}, and does {flat}.{changes}"
     margin_db = ranking.standings[others[0]].behind_db
     return f"{labels[best]} wins by {margin_db:.{1 if margin_db >= 0.1 else 2}f} dB, and does {flat}.{changes}"
 

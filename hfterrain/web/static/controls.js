@@ -1,12 +1,12 @@
 // The fields. One with a name is the state's field of that name.
 
-import { aimedAt } from "./aiming.js";
-import { choices } from "./choices.js";
-import { capitalised, chip, find, findAll, options, rebuild, showValue } from "./dom.js";
-import { unit, withUnit } from "./lengths.js";
-import { changeOfBand } from "./plans.js";
-import { baysOf, specOf, specs } from "./specs.js";
-import { state } from "./state.js";
+import { aimedAt } from "./patterns/aiming.js";
+import { choices } from "./common/choices.js";
+import { capitalised, chip, find, findAll, options, rebuild, showValue } from "./common/dom.js";
+import { unit, withUnit } from "./common/lengths.js";
+import { changeOfBand } from "./station/plans.js";
+import { baysOf, specOf, specs } from "./patterns/specs.js";
+import { state } from "./common/state.js";
 
 const OTHER = "other";
 const SPECIAL = { band: changeOfBand, unit: changeOfUnit };

@@ -1,13 +1,13 @@
 // Files in, by the buttons or by dropping them, and files out.
 
-import { choices } from "./choices.js";
+import { choices } from "./common/choices.js";
 import { changeOfTerrain } from "./controls.js";
-import { button, element, find, findAll } from "./dom.js";
-import { report } from "./errors.js";
-import { Refusal, ask, download, patiently } from "./server.js";
-import { addStack } from "./stacks.js";
-import { heightsAsked } from "./lengths.js";
-import { SEARCH_FIELDS, STATION_FIELDS, state } from "./state.js";
+import { button, element, find, findAll } from "./common/dom.js";
+import { report } from "./common/errors.js";
+import { Refusal, ask, download, patiently } from "./common/server.js";
+import { addStack } from "./patterns/stacks.js";
+import { heightsAsked } from "./common/lengths.js";
+import { SEARCH_FIELDS, STATION_FIELDS, state } from "./common/state.js";
 
 const LABELS = {
   html: "Report",

@@ -1,6 +1,6 @@
 // Pointing the beam. Each function gives a change of state.
 
-import { state } from "./state.js";
+import { state } from "../common/state.js";
 
 const HALF_BEAM_DEG = 30;
 const STAND_IN_DEG = 15;

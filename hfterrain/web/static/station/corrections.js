@@ -1,10 +1,10 @@
 // The list of what the user knows better than the map: mended ground and woods.
 
-import { choices } from "./choices.js";
-import { button, element, find, options, rebuild } from "./dom.js";
+import { choices } from "../common/choices.js";
+import { button, element, find, options, rebuild } from "../common/dom.js";
 import { asField, fill, labelled, listIn, typed } from "./editing.js";
-import { unit, withUnit } from "./lengths.js";
-import { state } from "./state.js";
+import { unit, withUnit } from "../common/lengths.js";
+import { state } from "../common/state.js";
 
 export const KIND_LABELS = {
   bridge: "Remove a false bump or pit",

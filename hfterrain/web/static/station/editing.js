@@ -1,7 +1,7 @@
 // What the editors of plans and corrections share. Each list is one field of the state, as JSON.
 
-import { element, showValue } from "./dom.js";
-import { state } from "./state.js";
+import { element, showValue } from "../common/dom.js";
+import { state } from "../common/state.js";
 
 export function listIn(field) {
   try {

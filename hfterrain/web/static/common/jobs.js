@@ -2,8 +2,8 @@
 
 import { button, commandBox, element, find, paragraphs } from "./dom.js";
 import { report } from "./errors.js";
-import { downloadButtons } from "./files.js";
-import { discardPlots } from "./plots.js";
+import { downloadButtons } from "../files.js";
+import { discardPlots } from "../patterns/plots.js";
 import { Refusal, ask } from "./server.js";
 
 const POLL_MS = 150;

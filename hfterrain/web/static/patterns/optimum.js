@@ -1,15 +1,15 @@
 // The optimiser: its fields, the best few choices, and merit against height.
 
-import { choices, colour } from "./choices.js";
-import { button, element, find, rebuild, table } from "./dom.js";
-import { Study } from "./jobs.js";
-import { USUAL_HEIGHTS, heightsAsked, inUnit, tidy, unit } from "./lengths.js";
-import { addPlan, editPlans, plans } from "./plans.js";
+import { choices, colour } from "../common/choices.js";
+import { button, element, find, rebuild, table } from "../common/dom.js";
+import { Study } from "../common/jobs.js";
+import { USUAL_HEIGHTS, heightsAsked, inUnit, tidy, unit } from "../common/lengths.js";
+import { addPlan, editPlans, plans } from "../station/plans.js";
 import { axis, draw, newPlot } from "./plots.js";
-import { showSpots } from "./site_map.js";
+import { showSpots } from "../station/site_map.js";
 import { chosenStack, specs, splitSpec, typeOptions } from "./specs.js";
 import { withAdded } from "./stacks.js";
-import { PATTERN_FIELDS, SEARCH_FIELDS, STATION_FIELDS, state } from "./state.js";
+import { PATTERN_FIELDS, SEARCH_FIELDS, STATION_FIELDS, state } from "../common/state.js";
 
 const BREADTH_DB = 0.5;
 

@@ -1,10 +1,10 @@
 // The ground along the beam, with the tower and any rays.
 
-import { choices, colour } from "./choices.js";
-import { element, find, rebuild, table } from "./dom.js";
-import { inUnit, longUnit, unit } from "./lengths.js";
+import { choices, colour } from "../common/choices.js";
+import { element, find, rebuild, table } from "../common/dom.js";
+import { inUnit, longUnit, unit } from "../common/lengths.js";
 import { INK, axis, draw, plain } from "./plots.js";
-import { state } from "./state.js";
+import { state } from "../common/state.js";
 
 const plot = find("#profile-plot");
 const RAY_RANGE_DB = 40;

@@ -1,11 +1,11 @@
 // What stands today, and what is planned.
 
-import { choices } from "./choices.js";
-import { button, chip, element, find, findAll, rebuild } from "./dom.js";
+import { choices } from "../common/choices.js";
+import { button, chip, element, find, findAll, rebuild } from "../common/dom.js";
 import { asField, fill, labelled, listIn, typed } from "./editing.js";
-import { unit } from "./lengths.js";
-import { specs, splitSpec, typeOptions, typedSpec } from "./specs.js";
-import { state } from "./state.js";
+import { unit } from "../common/lengths.js";
+import { specs, splitSpec, typeOptions, typedSpec } from "../patterns/specs.js";
+import { state } from "../common/state.js";
 
 const USUAL = { m: { height: 15, taller: 6, spacing: 9 }, ft: { height: 50, taller: 20, spacing: 30 } };
 // A beam for one band is tied to it. The others work on their own bands, or on all.

@@ -1,10 +1,10 @@
 // The tools that turn clicks on the map into a tower's place, the user's land, a correction or a wood.
 
 import { editCorrections, ofKind } from "./corrections.js";
-import { find, findAll } from "./dom.js";
+import { find, findAll } from "../common/dom.js";
 import { coordinates } from "./editing.js";
 import { map, moveTower } from "./site_map.js";
-import { state } from "./state.js";
+import { state } from "../common/state.js";
 
 const AREA_HINT = "Click once for a circle, or on each corner for an outline. Then press Done.";
 const area = (corners) => (corners.length > 2 ? { outline: corners.map(coordinates) } : { center: coordinates(corners[0]), radius: radiusOf(corners) });

@@ -1,11 +1,11 @@
 // The verdict on the plans, and its check in three dimensions.
 
-import { colour } from "./choices.js";
-import { commandBox, element, find, paragraphs, rebuild, shape, table } from "./dom.js";
-import { downloadButtons } from "./files.js";
-import { Study } from "./jobs.js";
+import { colour } from "../common/choices.js";
+import { commandBox, element, find, paragraphs, rebuild, shape, table } from "../common/dom.js";
+import { downloadButtons } from "../files.js";
+import { Study } from "../common/jobs.js";
 import { plans } from "./plans.js";
-import { STATION_FIELDS, state } from "./state.js";
+import { STATION_FIELDS, state } from "../common/state.js";
 
 const FILES = ["report.html", "results.csv", "results.json"];
 const BAR = { width: 320, row: 30, margin: 14 };

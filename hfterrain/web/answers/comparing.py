@@ -14,12 +14,12 @@ from hfterrain.report.text.comparison import (
 from hfterrain.report.text.site import site_facts
 from hfterrain.results.site import CompareResult
 from hfterrain.station.model import Station
-from hfterrain.web.command_lines import command_line
+from hfterrain.web.answers.command_lines import command_line
+from hfterrain.web.answers.surveying import check_is_a_site, grid_json
 from hfterrain.web.desk import Desk
 from hfterrain.web.form import FieldError, Form, blame, for_page
 from hfterrain.web.jobs import Files, Outcome
 from hfterrain.web.spelling import whole_station
-from hfterrain.web.surveying import check_is_a_site, grid_json
 
 MAX_CASES = 60
 

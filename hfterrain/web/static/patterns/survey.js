@@ -1,11 +1,11 @@
 // The survey: merit around the compass, and gain by azimuth and elevation.
 
-import { colour } from "./choices.js";
-import { element, options, table } from "./dom.js";
-import { Study } from "./jobs.js";
+import { colour } from "../common/choices.js";
+import { element, options, table } from "../common/dom.js";
+import { Study } from "../common/jobs.js";
 import { axis, draw, newPlot, plain } from "./plots.js";
 import { chosenStack } from "./specs.js";
-import { PATTERN_FIELDS, state } from "./state.js";
+import { PATTERN_FIELDS, state } from "../common/state.js";
 
 const GAIN_SPAN_DB = 25;
 const DIFFERENCE_DB = 10;

@@ -1,9 +1,9 @@
 // The bands and the directions that the user cares about, and how much.
 
-import { choices } from "./choices.js";
-import { capitalised, chip, element, find, findAll, rebuild } from "./dom.js";
+import { choices } from "../common/choices.js";
+import { capitalised, chip, element, find, findAll, rebuild } from "../common/dom.js";
 import { fill, labelled, typed } from "./editing.js";
-import { state } from "./state.js";
+import { state } from "../common/state.js";
 
 const FIELDS = {
   bands: { node: find("#station-bands"), offered: Object.keys(choices.bands) },

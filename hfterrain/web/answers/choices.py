@@ -22,9 +22,9 @@ from hfterrain.station.model import Station
 from hfterrain.studies.asking import Asking
 from hfterrain.terrain.options import SOURCES
 from hfterrain.web import guard, uploads
+from hfterrain.web.answers.maps import map_json, mercator_json
 from hfterrain.web.desk import Desk
 from hfterrain.web.form import FieldError, Form, for_page
-from hfterrain.web.maps import map_json, mercator_json
 from hfterrain.web.online import services_json
 from hfterrain.web.spelling import MAX_BAYS, MAX_RANGE_M, MAX_STACKS, form_fields, loose_profiles, make_station
 

@@ -1,10 +1,10 @@
 // The table of stacks: what each is, and how it does.
 
-import { choices, colour } from "./choices.js";
-import { button, element, find, findAll, rebuild, showValue } from "./dom.js";
-import { METRES_PER, unit } from "./lengths.js";
+import { choices, colour } from "../common/choices.js";
+import { button, element, find, findAll, rebuild, showValue } from "../common/dom.js";
+import { METRES_PER, unit } from "../common/lengths.js";
 import { baysOf, chosenStack, specOf, specs, splitSpec, typeOptions, typedSpec, withSpec } from "./specs.js";
-import { state } from "./state.js";
+import { state } from "../common/state.js";
 
 const SPACING_M = { m: 9, ft: 30 * METRES_PER.ft };
 const table = find("#stacks");

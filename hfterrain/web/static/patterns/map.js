@@ -1,10 +1,10 @@
 // The relief map, centred on the tower: a click moves the tower, and a drag turns the beam.
 
-import { choices } from "./choices.js";
-import { capitalised, find, follow, keySteps, rebuild, shape } from "./dom.js";
-import { METRES_PER, inUnit, longUnit, roundStep, unit } from "./lengths.js";
+import { choices } from "../common/choices.js";
+import { capitalised, find, follow, keySteps, rebuild, shape } from "../common/dom.js";
+import { METRES_PER, inUnit, longUnit, roundStep, unit } from "../common/lengths.js";
 import { aimedAt, turnedTo } from "./aiming.js";
-import { state } from "./state.js";
+import { state } from "../common/state.js";
 
 const RADIUS = 178;
 const CLICK_PIXELS = 5;

@@ -1,10 +1,10 @@
 // A tower for each stack, with antennas that are dragged up and down it.
 
-import { colour } from "./choices.js";
-import { clamp, element, find, findAll, follow, keySteps, rebuild, shape } from "./dom.js";
-import { METRES_PER, inUnit, roundStep, tidy, unit } from "./lengths.js";
+import { colour } from "../common/choices.js";
+import { clamp, element, find, findAll, follow, keySteps, rebuild, shape } from "../common/dom.js";
+import { METRES_PER, inUnit, roundStep, tidy, unit } from "../common/lengths.js";
 import { baysOf, chosenStack, specOf, specs, withSpec } from "./specs.js";
-import { state } from "./state.js";
+import { state } from "../common/state.js";
 
 const STEP_M = { m: 0.5, ft: METRES_PER.ft };
 const LEAST_TOP_M = 36;

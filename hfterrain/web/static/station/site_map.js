@@ -1,13 +1,13 @@
 // The map of the station: its towers, its land and its corrections, over our own relief.
 
-import { colour } from "./choices.js";
+import { colour } from "../common/choices.js";
 import { KIND_LABELS, corrections, editCorrections } from "./corrections.js";
-import { element, find } from "./dom.js";
+import { element, find } from "../common/dom.js";
 import { coordinates, decimalPlace } from "./editing.js";
-import { METRES_PER } from "./lengths.js";
+import { METRES_PER } from "../common/lengths.js";
 import { editPlans, plans } from "./plans.js";
-import { Channel } from "./server.js";
-import { SITE_FIELDS, state } from "./state.js";
+import { Channel } from "../common/server.js";
+import { SITE_FIELDS, state } from "../common/state.js";
 
 const TOWER_ZOOM = 16;
 const LEAST_RELIEF_ZOOM = 9;

@@ -1,7 +1,7 @@
 // The street map, the aerial pictures and search by address. Each is off whenever the page is opened.
 
-import { choices } from "./choices.js";
-import { button, element, find, findAll } from "./dom.js";
+import { choices } from "../common/choices.js";
+import { button, element, find, findAll } from "../common/dom.js";
 import { map, moveTower } from "./site_map.js";
 
 const { services } = choices;

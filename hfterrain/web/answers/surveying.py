@@ -12,7 +12,7 @@ from hfterrain.core.progress import Progress
 from hfterrain.report.json.numbers import rounded
 from hfterrain.report.text.survey import survey_grid, survey_lead
 from hfterrain.report.text.wording import Grid
-from hfterrain.web.command_lines import command_line
+from hfterrain.web.answers.command_lines import command_line
 from hfterrain.web.desk import Desk
 from hfterrain.web.form import FieldError, Form, blame, for_page
 from hfterrain.web.jobs import Files, Outcome

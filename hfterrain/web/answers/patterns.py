@@ -16,8 +16,8 @@ from hfterrain.report.text.site import verdict
 from hfterrain.report.text.wording import behind_cell, impedance_text, signed_db
 from hfterrain.results.site import SiteResult
 from hfterrain.studies.curves import Curve
+from hfterrain.web.answers.exploring import Explored, explore
 from hfterrain.web.desk import Desk
-from hfterrain.web.exploring import Explored, explore
 from hfterrain.web.form import Form, for_page
 from hfterrain.web.jobs import Files
 

@@ -1,10 +1,10 @@
 // Gain by elevation, over the take-off angles' bars.
 
-import { choices, colour } from "./choices.js";
-import { clamp, element, find, keySteps, rebuild } from "./dom.js";
+import { choices, colour } from "../common/choices.js";
+import { clamp, element, find, keySteps, rebuild } from "../common/dom.js";
 import { INK, axis, draw, plain, redrawTraces } from "./plots.js";
 import { chosenStack } from "./specs.js";
-import { state } from "./state.js";
+import { state } from "../common/state.js";
 
 const SPAN_DB = 35;
 const plot = find("#pattern-plot");

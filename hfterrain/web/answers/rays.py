@@ -8,8 +8,8 @@ from hfterrain.report.plots.rays import FAMILY_COLOURS
 from hfterrain.report.text.rays import rays_table
 from hfterrain.studies.rays import trace_stack
 from hfterrain.uth import Ray
+from hfterrain.web.answers.exploring import Explored, explore
 from hfterrain.web.desk import Desk
-from hfterrain.web.exploring import Explored, explore
 from hfterrain.web.form import Form, blame
 
 

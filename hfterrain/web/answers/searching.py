@@ -13,12 +13,12 @@ from hfterrain.station.model import Station
 from hfterrain.station.stacks import read_type
 from hfterrain.studies.optimize.heights import moves
 from hfterrain.studies.optimize.search import Optimum
-from hfterrain.web.command_lines import command_line
+from hfterrain.web.answers.command_lines import command_line
+from hfterrain.web.answers.surveying import check_is_a_site, grid_json
 from hfterrain.web.desk import Desk
 from hfterrain.web.form import FieldError, Form, blame, for_page
 from hfterrain.web.jobs import Outcome
 from hfterrain.web.spelling import SEARCH_KEYS, check_model_size, explored_station, form_value, whole_station
-from hfterrain.web.surveying import check_is_a_site, grid_json
 
 MAX_STACK = 4
 MAX_CASES = 24

@@ -1,9 +1,9 @@
 // Stacks as the command line writes them, such as 4el@120/60ft. The server reads them; the page only writes them.
 
-import { choices } from "./choices.js";
-import { element, options } from "./dom.js";
-import { tidy, unit } from "./lengths.js";
-import { state } from "./state.js";
+import { choices } from "../common/choices.js";
+import { element, options } from "../common/dom.js";
+import { tidy, unit } from "../common/lengths.js";
+import { state } from "../common/state.js";
 
 const baysBySpec = new Map();
 

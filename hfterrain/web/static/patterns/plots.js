@@ -1,6 +1,6 @@
 // What the plots share.
 
-import { element } from "./dom.js";
+import { element } from "../common/dom.js";
 
 export const INK = "#7b8696"; // it shows on light and on dark
 
