@@ -3,6 +3,7 @@
     python run.py site --demo     any hfterrain command
     python run.py test            the tests; further words go to pytest
     python run.py lint            ruff, mypy and the rules on imports
+    python run.py docs            build the manual, as site/index.html
 
 The first run makes a private environment in .venv, and installs what is needed there.
 """
@@ -62,11 +63,18 @@ def lint() -> int:
     return max(subprocess.run([PYTHON.with_stem(tool), *words], cwd=ROOT).returncode for tool, *words in checks)
 
 
+def docs() -> int:
+    install("docs")
+    return subprocess.run([PYTHON, "-m", "mkdocs", "build", "--strict"], cwd=ROOT).returncode
+
+
 def main(words: "list[str]") -> int:
     if sys.version_info < (3, 11) or sys.maxsize < 2**32:  # this file must run on an older Python to say so
         sys.exit("hfterrain needs 64-bit Python 3.11 or later. Install Python 3.13 from https://www.python.org.")
     if words == ["lint"]:
         return lint()
+    if words == ["docs"]:
+        return docs()
     testing = words[:1] == ["test"]
     install("test" if testing else "")
     module = ["pytest", "-n", "auto", *words[1:]] if testing else ["hfterrain", *words]
