@@ -23,7 +23,7 @@ sys.path.append(str(ROOT / "tests"))
 
 from page_driving import COMPILING_MS, click_map, enter, enter_todays_station, launch, press, settled  # noqa: E402
 
-SCREEN = {"width": 1280, "height": 900}
+SCREEN = {"width": 1100, "height": 700}
 LETTER = {"width": 740, "height": 980}  # inside the margins, in CSS pixels
 MARGIN = 6
 
@@ -70,19 +70,22 @@ def follow_tutorial(page: Page) -> None:
     """The steps of docs/tutorial.md, in its order."""
     press(page, "Try the demo hill")
     enter(page, "[name=name]", "Hilltop")
-    shoot(page, "where", "#where", "#map-panel")
+    shoot(page, "where", "#where", "#today", "#site-map")
 
     enter_todays_station(page)
     shoot(page, "today", "#today")
+    for target in ("Europe", "Japan"):
+        page.locator("#station-targets").get_by_text(target).click()
 
     press(page, "+ A taller tower")
     press(page, "+ A stack")
     shoot(page, "verdict", "#answer-title", "#answer-lead", "#answer-body .pair")
     find_the_best(page)
-    shoot(page, "height", "#optimize")
+    shoot(page, "height", "#optimize .lead", "#optimize .js-plotly-plot")
     shoot(page, "patterns", "#patterns")
 
-    draw(page, "Draw my land", (-70, -60), (-50, 70), (90, 60), (100, -50))
+    press(page.locator("#site-map"), "Zoom in")
+    draw(page, "Draw my land", (-140, -120), (-100, 140), (180, 120), (200, -100))
     find_the_best(page)
     shoot(page, "land", "#site-map")
 
@@ -90,9 +93,9 @@ def follow_tutorial(page: Page) -> None:
     page.keyboard.type("36.59,-84.25\n")
     shoot(page, "house", "#planned-list .plan:last-child")
 
-    draw(page, "Mend the ground", (40, 40))
-    page.get_by_label("Area 1").select_option("level")
-    draw(page, "Add trees", (-160, 0), (-140, 120), (-20, 140), (-70, 30))
+    draw(page, "Mend the ground", (110, 90))
+    page.locator(".correction [data-role=kind]").select_option("level")
+    draw(page, "Add trees", (-200, 0), (-190, 150), (-60, 170), (-90, 50))
     shoot(page, "ground", "#site-map", "#corrections")
 
     page.set_viewport_size(LETTER)
