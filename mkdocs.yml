@@ -1,6 +1,6 @@
 site_name: hfterrain
 site_description: How the ground around a station shapes its HF signal, and how high to put the antennas
-# The manual is read from a folder, with no server and no network: hence plain file names, no web font and no search.
+# The manual is read from a folder, with no server and no network: hence plain file names, and no search.
 use_directory_urls: false
 plugins: []
 hooks: [scripts/docs_hook.py]
@@ -12,17 +12,10 @@ validation:
   anchors: warn
 
 theme:
-  name: material
-  font: false
-  features: [navigation.sections, navigation.footer, content.code.copy]
-  palette:
-    - {media: "(prefers-color-scheme: light)", scheme: default, primary: blue grey}
-    - {media: "(prefers-color-scheme: dark)", scheme: slate, primary: blue grey}
-
-markdown_extensions:
-  - pymdownx.highlight
-  - pymdownx.superfences
-  - toc: {permalink: true}
+  name: readthedocs
+  highlightjs: false  # it would come from another host
+  navigation_depth: 2
+extra_css: [manual.css]
 
 nav:
   - Start:

@@ -24,7 +24,7 @@ sys.path.append(str(ROOT / "tests"))
 from page_driving import COMPILING_MS, click_map, enter, enter_todays_station, launch, press, settled  # noqa: E402
 
 SCREEN = {"width": 1100, "height": 700}
-LETTER = {"width": 740, "height": 980}  # inside the margins, in CSS pixels
+LETTER = {"width": 780, "height": 1020}  # in CSS pixels, with a narrow margin
 MARGIN = 6
 
 
@@ -74,8 +74,7 @@ def follow_tutorial(page: Page) -> None:
 
     enter_todays_station(page)
     shoot(page, "today", "#today")
-    for target in ("Europe", "Japan"):
-        page.locator("#station-targets").get_by_text(target).click()
+    page.locator("#station-targets").get_by_label("South America").uncheck()
 
     press(page, "+ A taller tower")
     press(page, "+ A stack")
@@ -100,9 +99,8 @@ def follow_tutorial(page: Page) -> None:
 
     page.set_viewport_size(LETTER)
     page.emulate_media(media="print")
-    page.evaluate("dispatchEvent(new Event('beforeprint')); scrollTo({top: 0, behavior: 'instant'})")
-    page.wait_for_timeout(3000)
-    keep("print", page.screenshot())
+    page.evaluate("document.body.style.margin = '16px'; dispatchEvent(new Event('beforeprint'))")
+    shoot(page, "print", "#print-title", "#answer-body .pair >> nth=1")
 
 
 def main() -> None:
