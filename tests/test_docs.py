@@ -14,6 +14,11 @@ from hfterrain.station.kinds import settings_of
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+HOOK = runpy.run_path(str(ROOT / "scripts/docs_hook.py"))
+
+
+def built(page):
+    return HOOK["on_page_markdown"](page.read_text("utf-8"))
 
 
 def blocks(page):
@@ -21,7 +26,7 @@ def blocks(page):
 
 
 def anchors(page):
-    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
+    headings = re.findall(r"^#+ (.*)", built(page), re.MULTILINE)
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
@@ -54,25 +59,16 @@ def test_links(page):
         assert not anchor or anchor in anchors(target), f"{name}#{anchor}"
 
 
-@pytest.fixture(scope="module")
-def hook():
-    return runpy.run_path(str(ROOT / "scripts/docs_hook.py"))
-
-
-def built(hook, name):
-    return hook["on_page_markdown"]((ROOT / "docs" / name).read_text("utf-8"))
-
-
-def test_the_reference_has_every_setting_and_public_name(hook):
-    keys = re.findall(r"^\| `(\w+)` \| \w", built(hook, "station-file.md"), re.MULTILINE)
+def test_the_reference_has_every_setting_and_public_name():
+    keys = re.findall(r"^\| `(\w+)` \| \w", built(ROOT / "docs/station-file.md"), re.MULTILINE)
     records = hfterrain.Station, hfterrain.Plan, hfterrain.Antenna, hfterrain.Correction
     assert sorted(keys) == sorted(key for record in records for key in settings_of(record))
-    names = re.findall(r"^### `(\w+)`", built(hook, "python.md"), re.MULTILINE)
+    names = re.findall(r"^### `(\w+)`", built(ROOT / "docs/python.md"), re.MULTILINE)
     assert set(names) == set(hfterrain.__all__) - {"__version__"}
 
 
-def test_the_reference_has_every_option_that_the_help_has(hook, run):
-    shared, *sections = built(hook, "commands.md").split("\n## ")[1:]
+def test_the_reference_has_every_option_that_the_help_has(run):
+    shared, *sections = built(ROOT / "docs/commands.md").split("\n## ")[1:]
     assert len(sections) > 15
     for section in sections:
         command = section.splitlines()[0]
@@ -81,9 +77,9 @@ def test_the_reference_has_every_option_that_the_help_has(hook, run):
         assert {*listed, "--help"} == set(in_help), command
 
 
-def test_the_build_is_warned_of_what_is_loaded_from_another_host(hook, caplog):
+def test_the_build_is_warned_of_what_is_loaded_from_another_host(caplog):
     page = SimpleNamespace(file=SimpleNamespace(src_uri="index.md"))
-    hook["on_post_page"]('<a href="https://a.invalid/">a</a><img src="images/b.png">', page)
+    HOOK["on_post_page"]('<a href="https://a.invalid/">a</a><img src="images/b.png">', page)
     assert not caplog.records
-    hook["on_post_page"]('<link rel="stylesheet" href="https://a.invalid/c"><script src="//a.invalid/d">', page)
+    HOOK["on_post_page"]('<link rel="stylesheet" href="https://a.invalid/c"><script src="//a.invalid/d">', page)
     assert len(caplog.records) == 2
