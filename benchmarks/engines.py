@@ -3,7 +3,10 @@
 python benchmarks/engines.py
 """
 
+import os
+import subprocess
 import sys
+import tempfile
 import time
 import tracemalloc
 from pathlib import Path
@@ -16,26 +19,29 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 from dense_solve import dense_field
 from reference_cases import decibels, floored_error_db, load_cases, rms
 
+import hfterrain
 from hfterrain.fullwave import fullwave_field, march
-from hfterrain.fullwave.equation import build_equation
-from hfterrain.fullwave.illumination import Emitters
-from hfterrain.fullwave.mesh import build_mesh
 from hfterrain.ground.scene import Source
 from hfterrain.ground.soil import AVERAGE
+from hfterrain.ground.woods import WOODS
 from hfterrain.profiles.profile import Profile
 from hfterrain.solvers.parallel import one_blas_thread
+from hfterrain.solvers.settings import Settings
 from hfterrain.uth import go_field, utd_field
 
 (CASE,) = load_cases("real-jacksboro-135-20m")
+ELEVATION_DEG = Settings().solved_deg
+CLOCK = time.perf_counter if sys.platform == "win32" else time.process_time  # Windows counts CPU time too coarsely
 
 
-def best_s(work, repeats=60):
-    times_s = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times_s.append(time.perf_counter() - start)
-    return min(times_s)
+def best_s(*works, repeats=100):
+    """The least CPU time of each. They take turns, so that a busy computer slows all alike."""
+    times_s = np.empty((repeats, len(works)))
+    for turn, index in np.ndindex(times_s.shape):
+        start = CLOCK()
+        works[index]()
+        times_s[turn, index] = CLOCK() - start
+    return times_s.min(axis=0)
 
 
 def peak_bytes(work):
@@ -47,7 +53,7 @@ def peak_bytes(work):
 
 
 def solve(engine=fullwave_field, surface=CASE.surface, sources=CASE.sources):
-    return lambda: engine(surface, sources, CASE.elevation_deg)
+    return lambda: engine(surface, sources, ELEVATION_DEG)
 
 
 def ten_metre_surface(lengths):
@@ -56,36 +62,61 @@ def ten_metre_surface(lengths):
     return Profile(30.0 * np.arange(z_m.size), z_m).surface(28.4, "horizontal", AVERAGE)
 
 
-def plain_march():
-    """With no block compressed."""
-    with mock.patch.object(march, "DIRECT_PAIRS", 10**12):
-        return solve(surface=ten_metre_surface(10))()
+def survey(azimuths):
+    """From the demo's raster to the JSON: the case's length, step, band and heights."""
+    antennas = [f"isotropic@{source.z_m[0]:g}m" for source in CASE.sources]
+    station = hfterrain.Station("demo", bands=["20m"], plans=antennas, azimuths=azimuths, range="4440m", step="30m")
+    return lambda: hfterrain.survey(station, hfterrain.Resources(workers=1, keep_terrain=True)).to_json()
 
 
-def kernel_ns():
-    nodes = build_equation(build_mesh(ten_metre_surface(2), np.zeros(1), np.ones(1))).nodes
-    emitters = Emitters.of([Source.isotropic(20)] * 20, 10.0)._replace(source=np.zeros(20, int))
-    return 1e9 * best_s(lambda: emitters.field_at(nodes, 1), 500) / (20 * nodes.shape[1])
+def half_wooded(freq_mhz):
+    """The case's ground bare, and with 18 m trees on its nearer half, which costs more than the farther."""
+    x_m, z_m = CASE.surface.x_m, CASE.surface.z_m
+    profiles = Profile(x_m, z_m), Profile(x_m, z_m, trees_m=18.0 * (x_m < x_m[-1] / 2))
+    return [solve(surface=each.surface(freq_mhz, "horizontal", AVERAGE, WOODS["medium"])) for each in profiles]
+
+
+def compiling_s():
+    """The first solve in a process with no kernels in its cache."""
+    with tempfile.TemporaryDirectory() as folder:
+        settings = os.environ | {"NUMBA_CACHE_DIR": folder}
+        return float(subprocess.check_output([sys.executable, __file__, "first"], env=settings))
 
 
 def main():
-    full_s, dense_s = best_s(solve(), 200), best_s(solve(dense_field), 3)
-    print(f"full wave {1e3 * full_s:.2f} ms, dense solve {dense_s:.2f} s: {dense_s / full_s:.0f} times faster")
-    for name, engine in (("UTD", utd_field), ("GO", go_field)):
-        print(f"{name}: {best_s(solve(engine)) / full_s:.2f} times the full-wave time")
-    print(f"kernel {kernel_ns():.2f} ns a pair")
+    few, many = survey(8), survey(128)
+    few()
+    few_s, many_s, dense_s = best_s(
+        few, many, lambda: dense_field(CASE.surface, CASE.sources, CASE.elevation_deg), repeats=4
+    )
+    full_s, utd_s, go_s = best_s(solve(), solve(utd_field), solve(go_field))
+    radial_s = (many_s - few_s) / 120
+    print(f"dense solve {dense_s:.2f} s; full wave {1e3 * full_s:.2f} ms, {dense_s / full_s:.0f} times faster")
+    print(f"one radial in a survey {1e3 * radial_s:.2f} ms, {dense_s / radial_s:.0f} times faster")
+    print(f"UTD {utd_s / full_s:.1f} and GO {go_s / full_s:.1f} times the full-wave time")
+    print(f"compiling the full-wave kernels: {compiling_s() / dense_s:.1f} dense solves")
 
     thirty = [Source.isotropic(height_m) for height_m in np.linspace(10, 40, 30)]
-    print(f"30 heights: {best_s(solve(sources=thirty)) / best_s(solve(sources=thirty[:1])):.2f} times one")
+    one_s, thirty_s = best_s(solve(sources=thirty[:1]), solve(sources=thirty))
+    print(f"30 heights: {thirty_s / one_s:.2f} times one")
+    for freq_mhz in (7.1, 14.2, 28.4):
+        bare_s, wooded_s = best_s(*half_wooded(freq_mhz), repeats=20)
+        print(f"half wooded at {freq_mhz} MHz: {wooded_s / bare_s:.1f} times bare")
 
     short, long = solve(surface=ten_metre_surface(1)), solve(surface=ten_metre_surface(10))
-    error_db = floored_error_db(decibels(long()), decibels(plain_march()))
+    with mock.patch.object(march, "DIRECT_PAIRS", 10**12):
+        plain_dbi = decibels(long())
+    short_s, long_s = best_s(short, long, repeats=10)
     print(
-        f"44 km against 4.4 km at 28.4 MHz: {best_s(long, 10) / best_s(short):.1f} times the time, "
-        f"{peak_bytes(long) / peak_bytes(short):.1f} times the memory, {rms(error_db):.4f} dB rms from the plain march"
+        f"44 km against 4.4 km at 28.4 MHz: {long_s / short_s:.1f} times the time, "
+        f"{peak_bytes(long) / peak_bytes(short):.1f} times the memory, "
+        f"{rms(floored_error_db(decibels(long()), plain_dbi)):.4f} dB rms from the march without compression"
     )
 
 
 if __name__ == "__main__":
     with one_blas_thread():
-        main()
+        if sys.argv[1:] == ["first"]:
+            print(best_s(solve(), repeats=1)[0])
+        else:
+            main()

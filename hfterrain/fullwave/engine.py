@@ -7,12 +7,12 @@ import numpy as np
 from hfterrain.core.arrays import ComplexArray, FloatArray
 from hfterrain.fullwave.basis import reduce_sources
 from hfterrain.fullwave.endless_wood import close_wood
-from hfterrain.fullwave.equation import Equation, build_equation
+from hfterrain.fullwave.equation import build_equation
 from hfterrain.fullwave.illumination import Emitters, illuminate
 from hfterrain.fullwave.march import solve_surface_field
-from hfterrain.fullwave.mesh import Mesh, build_mesh
-from hfterrain.fullwave.radiation import Sky
-from hfterrain.fullwave.wood import Columns, add_wood, light_near_columns, plant_columns
+from hfterrain.fullwave.mesh import build_mesh
+from hfterrain.fullwave.radiation import sky_of
+from hfterrain.fullwave.wood import add_wood, light_near_columns, plant_columns
 from hfterrain.ground.scene import Source, Surface
 from hfterrain.ground.soil import reflection_coefficient
 
@@ -43,19 +43,14 @@ def fullwave_field(surface: Surface, sources: Sequence[Source], elevation_deg: F
 
     incident, mix = reduce_sources(incident, equation.arc)
     field = solve_surface_field(equation, incident, mesh.has_wall)
-    sky, scattered = _scattered(equation, mesh, columns, field, np.radians(elevation_deg))
-    owned = (emitters.source == np.arange(len(sources))[:, None]).astype(np.complex64)
-    return sky.far_field(emitters.table, owned) + (scattered if mix is None else mix @ scattered)
+    sky = sky_of(elevation_deg)
 
-
-def _scattered(
-    equation: Equation, mesh: Mesh, columns: Columns | None, field: ComplexArray, angle_rad: FloatArray
-) -> tuple[Sky, ComplexArray]:
-    """The sky over the far end of the profile, and what the rest of the profile adds to it [source, angle]."""
-    added: ComplexArray | float = 0.0
+    beyond: ComplexArray | float = 0.0
     if columns and columns.cells[-1]:
-        reflection, field, added = close_wood(equation, mesh, columns, field, angle_rad)
+        reflection, field, beyond = close_wood(equation, mesh, columns, field, sky.angle_rad)
     else:
-        reflection = reflection_coefficient(angle_rad, mesh.impedance[-1])
-    sky = Sky(angle_rad, reflection, float(mesh.z[-1]))
-    return sky, added - sky.far_field(equation.nodes, field)
+        reflection = reflection_coefficient(sky.angle_rad, mesh.impedance[-1])
+    reflection = reflection * np.exp((4j * np.pi * mesh.z[-1]) * sky.sine)
+    scattered = beyond - sky.far_field(equation.nodes, field, reflection)
+    owned = (emitters.source == np.arange(len(sources))[:, None]).astype(np.complex64)
+    return sky.far_field(emitters.table, owned, reflection) + (scattered if mix is None else mix @ scattered)

@@ -21,6 +21,7 @@ CLEAR_STEPS = 1.3  # from this many steps above the ground, an emitter's field i
 
 _TOWER_ZONE = 0.3
 _REAR_TAIL = 16.0
+_REAR_FADE = 9.6
 _FRONT_TAIL = 4.0  # short, because level ground at the end adds nothing to the far-field sum
 _WOODED_FRONT_TAIL = 10.0
 _AMONG_TREES_STEP = 1 / 12
@@ -66,7 +67,7 @@ def build_mesh(surface: Surface, emitter_x: FloatArray, emitter_z: FloatArray) -
         emitter_x, emitter_z: Where the emitters are, in wavelengths.
     """
     point: ComplexArray = np.asarray(surface.x_m + 1j * surface.z_m, complex) / surface.wavelength_m
-    rear = min(point[0].real, emitter_x.min(), 0.0) - _REAR_TAIL
+    rear = min(point[0].real - _REAR_FADE, min(emitter_x.min(), 0.0) - _REAR_TAIL)
     front = max(point[-1].real, emitter_x.max()) + (_WOODED_FRONT_TAIL if _ends_in_trees(surface) else _FRONT_TAIL)
     point = np.concatenate(([complex(rear, point[0].imag)], point, [complex(front, point[-1].imag)]))
     impedance = np.concatenate((surface.impedance[:1], surface.impedance, surface.impedance[-1:]))
@@ -87,7 +88,7 @@ def build_mesh(surface: Surface, emitter_x: FloatArray, emitter_z: FloatArray) -
 
     position, chord, mean_impedance = _cells(edges, arc, point, impedance)
     centres = (edges[1:] + edges[:-1]) / 2
-    taper = smooth_step((centres - edges[0]) / (0.6 * _REAR_TAIL))
+    taper = smooth_step((centres - edges[0]) / _REAR_FADE)
     return Mesh(
         centres, position.real, position.imag, chord.real, chord.imag, abs(chord), mean_impedance, taper, clearance[:-1]
     )

@@ -1,5 +1,6 @@
 """The ground along one bearing."""
 
+import functools
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -39,7 +40,7 @@ class Profile:
             raise InputError(f"{self.name} needs at least two points, each with a distance and a height.")
         if not (np.isfinite(self.distance_m).all() and np.isfinite(self.height_m).all()):
             raise InputError(f"{self.name} has a missing distance or height. Fill it in, or drop the point.")
-        if (np.diff(self.distance_m) < 0).any():
+        if (self.distance_m[1:] < self.distance_m[:-1]).any():
             raise InputError(f"{self.name} runs backwards. Distances must grow from the tower outward.")
         if self.distance_m[-1] <= 0:
             raise InputError(f"{self.name} has no ground in front of the tower, which stands at distance 0.")
@@ -57,7 +58,7 @@ class Profile:
                     "Give their height above the ground, not above the sea."
                 )
 
-    @property
+    @functools.cached_property
     def base_height_m(self) -> float:
         """The ground at the tower. On the very edge of a cliff, the tower stands on top."""
         at_tower = self.height_m[self.distance_m == 0]
@@ -95,10 +96,11 @@ class Profile:
             land: The ground wherever the profile names none of its own.
             wood: What its trees, if any, are made of.
         """
-        constants = np.tile([float(land.permittivity), land.conductivity_s_m], (self.distance_m.size, 1))
+        constants = np.array([[land.permittivity, land.conductivity_s_m]], float)
         if self.ground_constants is not None:
             constants = np.where(np.isnan(self.ground_constants), constants, self.ground_constants)
         impedance = surface_impedance(complex_permittivity(constants[:, 0], constants[:, 1], freq_mhz), polarization)
+        impedance = np.full(self.distance_m.size, impedance)
         canopy = self._canopy(freq_mhz, polarization, wood)
         return Surface(self.distance_m, self.height_m - self.base_height_m, impedance, wavelength_m(freq_mhz), canopy)
 

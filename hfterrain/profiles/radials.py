@@ -10,7 +10,7 @@ import numpy as np
 
 from hfterrain.core.arrays import FloatArray, IntArray
 from hfterrain.core.errors import InputError
-from hfterrain.core.geodesy import travel
+from hfterrain.core.geodesy import travel, travel_by_knots
 from hfterrain.core.locations import Location
 from hfterrain.ground.soil import GROUNDS
 from hfterrain.profiles.azimuths import checked_azimuths
@@ -44,7 +44,7 @@ _LOOK_PAST_M = _BRIDGE_LIMITS_M[1] + 100
 """How far past each end the ground is looked at, to bridge a void that lies across the end."""
 _SHORE_SUBSTEPS = 16
 _KNOT_SPACING_M = 200.0
-_POINTS_A_BATCH = 30_000
+_POINTS_A_BATCH = 10_000
 _WATERS = ("sea", "fresh-water")
 _CONSTANTS_OF_COVER = np.array([(np.nan, np.nan), *(dataclasses.astuple(GROUNDS[name]) for name in _WATERS)])
 
@@ -181,7 +181,7 @@ class _Puller:
         at_once = max(1, _POINTS_A_BATCH // self.distance_m.size)
         for first in range(0, len(azimuths_deg), at_once):
             batch = azimuths_deg[first : first + at_once]
-            places = np.stack([self._places(azimuth_deg, self.distance_m) for azimuth_deg in batch], axis=1)
+            places = travel_by_knots(self.location, np.array(batch), self.distance_m, _KNOT_SPACING_M)
             yield from map(self._radial, batch, *self._sample(*places))
 
     def _sample(self, latitude_deg: FloatArray, longitude_deg: FloatArray) -> Samples:
@@ -195,10 +195,14 @@ class _Puller:
     def _radial(self, azimuth_deg: float, height_m: FloatArray, cover: IntArray) -> Radial:
         height_m[self.distance_m == 0] = self.options.base_elevation_m if math.isnan(self.ground_m) else self.ground_m
         known = ~np.isnan(height_m)
-        kept, gaps = self._usable(azimuth_deg, known)
-        distance_m = self.distance_m[kept]
-        height_m = np.interp(distance_m, self.distance_m[known], height_m[known])
-        cover = cover[known][np.searchsorted(self.distance_m[known], distance_m, "right") - 1]
+        gaps: tuple[Gap, ...] = ()
+        if known.all():
+            distance_m, height_m, cover = self.distance_m[self.wanted], height_m[self.wanted], cover[self.wanted]
+        else:
+            kept, gaps = self._usable(azimuth_deg, known)
+            distance_m = self.distance_m[kept]
+            height_m = np.interp(distance_m, self.distance_m[known], height_m[known])
+            cover = cover[known][np.searchsorted(self.distance_m[known], distance_m, "right") - 1]
         places_at = functools.partial(self._places, azimuth_deg)
         touched: list[bool] = []
         if self.terrain.corrections or self.terrain.canopy:
@@ -221,7 +225,7 @@ class _Puller:
             uncorrected=self._uncorrected(azimuth_deg) if any(touched) else None,
         )
         missed = [each.correction.name for each, met in zip(self.terrain.corrections, touched, strict=True) if not met]
-        notes = (*self.notes, *notes, *describe_gaps({azimuth_deg: gaps}))
+        notes = (*self.notes, *notes, *(describe_gaps({azimuth_deg: gaps}) if gaps else ()))
         return Radial(azimuth_deg, profile, notes, gaps, tuple(missed))
 
     def _uncorrected(self, azimuth_deg: float) -> Profile | None:
@@ -243,14 +247,10 @@ class _Puller:
         )
 
     def _places(self, azimuth_deg: float, distance_m: FloatArray) -> tuple[FloatArray, FloatArray]:
-        if abs(self.location.latitude_deg) > 80 or not distance_m.size:
-            return travel(self.location, azimuth_deg, distance_m)
-        # Solving for every point is slow. Between knots, straight in degrees is within a centimetre of the geodesic.
-        ends = distance_m.min() // _KNOT_SPACING_M, distance_m.max() // _KNOT_SPACING_M + 2
-        knots_m = np.arange(*ends) * _KNOT_SPACING_M
-        latitude_deg, longitude_deg = travel(self.location, azimuth_deg, knots_m)
-        longitude_deg = longitude_deg - 360 * np.round((longitude_deg - self.location.longitude_deg) / 360)
-        return np.interp(distance_m, knots_m, latitude_deg), np.interp(distance_m, knots_m, longitude_deg)
+        latitude_deg, longitude_deg = travel_by_knots(
+            self.location, np.array([azimuth_deg]), distance_m, _KNOT_SPACING_M
+        )
+        return latitude_deg[0], longitude_deg[0]
 
     def _usable(self, azimuth_deg: float, known: np.ndarray) -> tuple[np.ndarray, tuple[Gap, ...]]:
         """Which points to keep, and the gaps ahead: small ones are bridged, and the first large one ends the radial."""

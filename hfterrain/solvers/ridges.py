@@ -1,12 +1,13 @@
 """Ridges past the end of a radial, which hide sky that the radial shows as open."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from hfterrain.core.arrays import FloatArray
-from hfterrain.core.geodesy import travel
+from hfterrain.core.geodesy import travel_by_knots
 from hfterrain.core.locations import Location
 from hfterrain.profiles.profile import Profile
 from hfterrain.profiles.radials import EFFECTIVE_EARTH_RADIUS_M, MAX_POINTS, Radial, RadialOptions, pull_radials
@@ -18,6 +19,8 @@ PAST_RIDGE_M = 1_600.0
 """How much more terrain must be open for a radial to take in a ridge at the very limit."""
 
 _LOOKOUT_STEP_M = 60.0
+_KNOTS_M = 2_000.0  # within a metre or so of the geodesic
+_RADIALS_AT_ONCE = 16
 _BEHIND_CREST_M = 500.0
 _HARMLESS_DEG = 0.5  # the figure of merit starts here
 _SLACK_DEG = 0.05
@@ -32,23 +35,23 @@ def horizon_deg(profile: Profile, heights_m: FloatArray) -> FloatArray:
     return np.degrees(np.arctan((rise_m / profile.distance_m[ahead]).max(axis=1)))
 
 
-def horizon_beyond(
-    terrain: Terrain, location: Location, radial: Radial, heights_m: FloatArray
+def horizons_beyond(
+    terrain: Terrain, location: Location, radials: Sequence[Radial], heights_m: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
-    """From each height, the highest elevation of the known ground past a radial's end, and how far off that is."""
-    distance_m = np.arange(radial.profile.distance_m[-1] + _LOOKOUT_STEP_M, LOOKOUT_M, _LOOKOUT_STEP_M)
-    if not distance_m.size:
-        return np.full(heights_m.size, -90.0), np.zeros(heights_m.size)
-    # Between knots a kilometre apart, straight in degrees is within a few metres of the geodesic.
-    knots_m = np.linspace(distance_m[0], LOOKOUT_M, 21)
-    latitude_deg, longitude_deg = travel(location, radial.azimuth_deg, knots_m)
-    longitude_deg = longitude_deg - 360 * np.round((longitude_deg - location.longitude_deg) / 360)
-    ground_m = terrain.sample(
-        *(np.interp(distance_m, knots_m, each) for each in (latitude_deg, longitude_deg))
-    ).height_m
-    rise_m = ground_m - distance_m**2 / (2 * EFFECTIVE_EARTH_RADIUS_M) - radial.profile.base_height_m
-    slope = np.nan_to_num((rise_m - heights_m[:, None]) / distance_m, nan=-np.inf)
-    return np.degrees(np.arctan(slope.max(axis=1))), distance_m[slope.argmax(axis=1)]
+    """The highest elevation [radial, height] of the known ground past the radials' ends, and how far off that is."""
+    beyond_deg, beyond_m = np.full((len(radials), heights_m.size), -90.0), np.zeros((len(radials), heights_m.size))
+    rows = [(each.azimuth_deg, each.profile.base_height_m, each.profile.distance_m[-1]) for each in radials]
+    azimuth_deg, base_m, end_m = np.reshape(rows, (-1, 3)).T
+    for end in np.unique(end_m[end_m + _LOOKOUT_STEP_M < LOOKOUT_M]):
+        distance_m = np.arange(end + _LOOKOUT_STEP_M, LOOKOUT_M, _LOOKOUT_STEP_M)
+        alike = np.flatnonzero(end_m == end)
+        for batch in np.array_split(alike, -(-alike.size // _RADIALS_AT_ONCE)):
+            ground_m = terrain.sample(*travel_by_knots(location, azimuth_deg[batch], distance_m, _KNOTS_M)).height_m
+            rise_m = ground_m - distance_m**2 / (2 * EFFECTIVE_EARTH_RADIUS_M) - base_m[batch, None]
+            slope = (np.where(np.isnan(rise_m), -np.inf, rise_m)[:, None] - heights_m[:, None]) / distance_m
+            beyond_deg[batch] = np.degrees(np.arctan(slope.max(axis=2)))
+            beyond_m[batch] = distance_m[slope.argmax(axis=2)]
+    return beyond_deg, beyond_m
 
 
 def is_hidden(own_deg: FloatArray, beyond_deg: FloatArray) -> np.ndarray:
@@ -56,15 +59,15 @@ def is_hidden(own_deg: FloatArray, beyond_deg: FloatArray) -> np.ndarray:
     return beyond_deg > np.maximum(own_deg + _SLACK_DEG, _HARMLESS_DEG)
 
 
-def lengthened(terrain: Terrain, location: Location, radial: Radial, options: RadialOptions) -> Radial:
-    """The radial, or a longer one if a ridge past its end stands above its horizon."""
-    if radial.profile.distance_m[-1] < options.length_m:  # the data ends on it
-        return radial
-    beyond_deg, beyond_m = horizon_beyond(terrain, location, radial, _EYE_HEIGHTS_M)
-    hidden = is_hidden(horizon_deg(radial.bent, _EYE_HEIGHTS_M), beyond_deg)
-    if not hidden.any():
-        return radial
-    crest_m = float(beyond_m[hidden].max())
-    range_m = min(100 * math.ceil((crest_m + _BEHIND_CREST_M) / 100), MAX_POINTS * (options.step_m or math.inf))
-    (longer,) = pull_radials(terrain, location, [radial.azimuth_deg], replace(options, range_m=range_m))
-    return longer
+def lengthened(terrain: Terrain, location: Location, radials: Sequence[Radial], options: RadialOptions) -> list[Radial]:
+    """Each radial, or a longer one if a ridge past its end stands above its horizon."""
+    result, beyond = list(radials), horizons_beyond(terrain, location, radials, _EYE_HEIGHTS_M)
+    for index, (radial, beyond_deg, beyond_m) in enumerate(zip(radials, *beyond, strict=True)):
+        if radial.profile.distance_m[-1] < options.length_m:  # the data ends on it
+            continue
+        hidden = is_hidden(horizon_deg(radial.bent, _EYE_HEIGHTS_M), beyond_deg)
+        if hidden.any():
+            crest_m = float(beyond_m[hidden].max())
+            range_m = min(100 * math.ceil((crest_m + _BEHIND_CREST_M) / 100), MAX_POINTS * (options.step_m or math.inf))
+            (result[index],) = pull_radials(terrain, location, [radial.azimuth_deg], replace(options, range_m=range_m))
+    return result

@@ -54,7 +54,7 @@ class RasterSite:
         """One for each true bearing. With no range given, one is lengthened to take in a ridge that hides its sky."""
         radials = pull_radials(self.terrain, self.location, azimuths_deg, self.options)
         if self.options.range_m is None:
-            return [lengthened(self.terrain, self.location, radial, self.options) for radial in radials]
+            return lengthened(self.terrain, self.location, radials, self.options)
         return radials
 
     def as_solved(self, radial: Radial) -> Profile:

@@ -8,7 +8,7 @@ import numpy as np
 from hfterrain.antennas.stack import Stack
 from hfterrain.core.arrays import BoolArray, FloatArray
 from hfterrain.profiles.radials import Radial
-from hfterrain.solvers.ridges import horizon_beyond, horizon_deg, is_hidden
+from hfterrain.solvers.ridges import horizon_deg, horizons_beyond, is_hidden
 from hfterrain.solvers.sites import RasterSite, Site
 from hfterrain.solvers.views import View
 
@@ -31,7 +31,7 @@ def find_horizon(site: Site, views: Sequence[View], stacks: Sequence[Stack]) -> 
     own_deg = np.concatenate([horizon_deg(view.profile, eye_m) for view in views])
     if not isinstance(site, RasterSite):
         return Horizon(height_m, own_deg, own_deg, ())
-    beyond_deg, beyond_m = np.hstack([horizon_beyond(site.terrain, site.location, each, eye_m) for each in radials])
+    beyond_deg, beyond_m = (each[:, 0] for each in horizons_beyond(site.terrain, site.location, radials, eye_m))
     hidden = is_hidden(own_deg, beyond_deg)
     notes = []
     if hidden.any():

@@ -15,8 +15,22 @@ def nearest(values: FloatArray, row: FloatArray, column: FloatArray) -> FloatArr
 
 def bilinear(values: FloatArray, row: FloatArray, column: FloatArray) -> FloatArray:
     """NaN wherever an unknown pixel has a share, so that a void never leaks into its rim."""
-    result, weight = _weighted(_patches(values, row, column, 0), row, column)
-    return np.where(weight > 1 - _NEGLIGIBLE_WEIGHT, result, np.nan)
+    rows, columns = values.shape
+    top, left = np.floor(row), np.floor(column)
+    down, across = row - top, column - left
+    first = (top * columns + left).astype(int)
+    corners = values.take(first + np.array([[0], [1], [columns], [columns + 1]]), mode="clip")
+    # Checkpoints are keyed by the heights' exact bits, so this is the very arithmetic of `_weighted`.
+    shares = (np.array([1 - down, down])[:, None] * np.array([1 - across, across])).reshape(4, -1)
+    result = (corners * shares).sum(axis=0) / shares.sum(axis=0)
+    # The few places beside an edge or a void may still be known, if the unknown pixels have no share in them.
+    beside = np.isnan(result) | (top < 0) | (top > rows - 2) | (left < 0) | (left > columns - 2)
+    result[beside] = np.nan
+    beside &= (row > -1) & (row < rows) & (column > -1) & (column < columns)
+    if beside.any():
+        mean, weight = _weighted(_patches(values, row[beside], column[beside], 0), row[beside], column[beside])
+        result[beside] = np.where(weight > 1 - _NEGLIGIBLE_WEIGHT, mean, np.nan)
+    return result
 
 
 def extended(values: FloatArray, row: FloatArray, column: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -20,6 +20,8 @@ class Projection:
 
     def forward(self, latitude_deg: FloatArray, longitude_deg: FloatArray) -> tuple[FloatArray, FloatArray]:
         """x and y, which are NaN where the projection does not reach."""
+        if self.crs == DEGREES:
+            return np.asarray(longitude_deg), np.asarray(latitude_deg)
         x, y = _transformer(self.crs).transform(longitude_deg, latitude_deg)
         reached = np.isfinite(x) & np.isfinite(y)
         return np.where(reached, x, np.nan), np.where(reached, y, np.nan)

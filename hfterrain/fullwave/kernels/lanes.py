@@ -160,6 +160,12 @@ def pair(_: Any, real: Any, imaginary: Any) -> Any:
 
 
 @intrinsic
+def part_by_part(_: Any, first: Any, second: Any) -> Any:
+    """`Complexes` that are the product of the real parts, plus j times that of the imaginary parts."""
+    return _COMPLEXES(first, second), lambda context, builder, signature, arguments: builder.fmul(*arguments)
+
+
+@intrinsic
 def where_below(_: Any, value: Any, limit: Any, below: Any, otherwise: Any) -> Any:
     """`Reals` that are `below` in the lanes where value < limit, and `otherwise` in the rest."""
 
