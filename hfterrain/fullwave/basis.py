@@ -13,7 +13,7 @@ from hfterrain.core.arrays import ComplexArray, FloatArray
 
 _FEWEST_SOURCES = 9
 _TOLERANCE = 2e-4
-_PROBES = 64
+_PROBES = 48
 
 
 def reduce_sources(incident: ComplexArray, arc: FloatArray) -> tuple[ComplexArray, ComplexArray | None]:
@@ -32,8 +32,8 @@ def reduce_sources(incident: ComplexArray, arc: FloatArray) -> tuple[ComplexArra
         return incident, None
     # The probes crowd about the tower, where the sources differ most. The check below covers what they miss.
     first, last = math.asinh(arc[0]), math.asinh(arc[-1])
-    probes = arc.searchsorted(np.sinh(np.arange(first, last - 1e-9, (last - first) / max(_PROBES, 2 * sources))))
-    weight = np.sqrt(abs(arc) + 1).astype(np.float32)  # undoes spreading, so that distant ground counts as much
+    probes = arc.searchsorted(np.sinh(np.arange(first, last - 1e-9, (last - first) / max(_PROBES, sources + 16))))
+    weight = np.sqrt(abs(arc) + 1, dtype=np.float32)  # undoes spreading, so that distant ground counts as much
     sample = incident[:, probes] * weight[probes]
     size = abs(sample).max(axis=1, keepdims=True) + np.float32(1e-30)
     triangle, order, *_ = lapack.cgeqp3((sample / size).T)

@@ -50,7 +50,8 @@ def fullwave_field(surface: Surface, sources: Sequence[Source], elevation_deg: F
         reflection, field, beyond = close_wood(equation, mesh, columns, field, sky.angle_rad)
     else:
         reflection = reflection_coefficient(sky.angle_rad, mesh.impedance[-1])
-    reflection = reflection * np.exp((4j * np.pi * mesh.z[-1]) * sky.sine)
+    reflection = (reflection * np.exp((4j * np.pi * mesh.z[-1]) * sky.sine)).astype(np.complex64)
     scattered = beyond - sky.far_field(equation.nodes, field, reflection)
     owned = (emitters.source == np.arange(len(sources))[:, None]).astype(np.complex64)
-    return sky.far_field(emitters.table, owned, reflection) + (scattered if mix is None else mix @ scattered)
+    level = sky.far_field(emitters.table(), owned, reflection)
+    return (level + (scattered if mix is None else mix @ scattered)).astype(complex)

@@ -38,13 +38,10 @@ class Equation(NamedTuple):
     ground: IntArray
     block: int
 
-    def first(self, count: int) -> "Equation":
-        """The first unknowns alone, for a march. `count` is whole blocks."""
-        return self._replace(nodes=self.nodes[:, :count].copy(), arc=self.arc[:count], band=self.band[:count])
-
-    def mirrored(self) -> "Equation":
-        """With the unknowns in reverse order, for a march towards the rear."""
-        return self._replace(nodes=self.nodes[:, ::-1].copy(), arc=-self.arc[::-1], band=self.band[::-1, ::-1].copy())
+    def mirrored(self, count: int) -> "Equation":
+        """The first unknowns in reverse order, for a march towards the rear. `count` is whole blocks."""
+        back = slice(count - 1, None, -1)
+        return self._replace(nodes=self.nodes[:, back].copy(), arc=-self.arc[back], band=self.band[back, ::-1].copy())
 
 
 def whole_blocks(count: int, block: int) -> int:

@@ -33,7 +33,6 @@ class Emitters(NamedTuple):
             np.repeat(np.arange(len(sources)), [source.x_m.size for source in sources]),
         )
 
-    @property
     def table(self) -> FloatArray:
         """As a table of points, whose waves are the emitters' fields."""
         table = point_table(self.x, self.z)
@@ -43,7 +42,7 @@ class Emitters(NamedTuple):
     def field_at(self, points: FloatArray, sources: int, blur: float = SHARP) -> ComplexArray:
         """[source, point], at a table of points that fills whole lanes. `blur` is added to every r²."""
         field = np.zeros((sources + 1, points.shape[1]), np.complex64)
-        add_waves(self.table, self.source, points, blur, field)
+        add_waves(self.table(), self.source, points, blur, field)
         return field[:-1]
 
 

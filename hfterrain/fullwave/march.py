@@ -35,49 +35,60 @@ def solve_surface_field(equation: Equation, incident: ComplexArray, echoes: bool
     Returns:
         [source, unknown].
     """
-    count = whole_blocks(int(np.searchsorted(equation.arc, _TURNING_ZONE)), equation.block)
-    rear = equation.first(count)
-    fade = smooth_step((_TURNING_ZONE - rear.arc) / (_TURNING_ZONE - 1)).astype(np.float32)
-    behind = _flipped(_march(rear.mirrored(), _flipped(incident[:, :count] * fade)))
+    count = whole_blocks(int(equation.arc.searchsorted(_TURNING_ZONE)), equation.block)
+    # Rows that are an odd number of lanes long keep out of each other's way in the cache.
+    work = np.empty((2, MAX_RANK, equation.arc.size + LANES), np.complex64)
+    forward = _Sweeper(equation, len(incident), work)
+    rear = _Sweeper(equation.mirrored(count), len(incident), work)
 
-    field = _march(equation, _residual(equation, behind, incident))
+    fade = smooth_step((_TURNING_ZONE - equation.arc[:count]) / (_TURNING_ZONE - 1)).astype(np.float32)
+    behind = _flipped(rear.march(_flipped(incident[:, :count] * fade)))
+    field = forward.march(_residual(forward, rear, behind, incident))
     field[:, :count] += behind
 
-    for _ in range(_ECHO_ROUNDS if echoes else 0):
-        field += _flipped(_march(equation.mirrored(), _flipped(_residual(equation, field, incident))))
-        field += _march(equation, _residual(equation, field, incident))
+    if echoes:
+        backward = _Sweeper(equation.mirrored(equation.arc.size), len(incident), work)
+        for _ in range(_ECHO_ROUNDS):
+            field += _flipped(backward.march(_flipped(_residual(forward, backward, field, incident))))
+            field += forward.march(_residual(forward, backward, field, incident))
     return field
+
+
+class _Sweeper:
+    """Passes one way over an equation's unknowns. Fields are [source, unknown]."""
+
+    def __init__(self, equation: Equation, sources: int, work: ComplexArray) -> None:
+        arc, block = equation.arc, equation.block
+        reaches = (arc.searchsorted(arc[block - 1 :: block] + _LOOK_AHEAD) + (LANES - 1)) // LANES * LANES
+        longest = int((reaches - np.arange(0, arc.size, block)).max())
+        system, factors = np.empty((sources + longest, longest), np.complex64), np.empty((1, MAX_RANK), np.complex64)
+        self._equation, self._reaches, self._work = equation, reaches, (system, work[0], work[1], factors)
+
+    def march(self, incident: ComplexArray) -> ComplexArray:
+        """The field that one pass finds. It uses up `incident`."""
+        field = np.empty_like(incident)
+        self._sweep(field, incident, solving=True)
+        return field
+
+    def subtract_triangle(self, field: ComplexArray, rest: ComplexArray) -> None:
+        """rest -= (the matrix's lower triangle)·field. The field may be that of the first few blocks alone."""
+        self._sweep(field, rest, solving=False)
+
+    def _sweep(self, field: ComplexArray, rest: ComplexArray, solving: bool) -> None:
+        nodes, _, band, _, block = self._equation
+        reaches = self._reaches[: field.shape[1] // block]
+        sweep(nodes, band, reaches, field, rest, block, solving, DIRECT_PAIRS, *self._work)
 
 
 def _flipped(field: ComplexArray) -> ComplexArray:
     return field[:, ::-1].copy()
 
 
-def _march(equation: Equation, incident: ComplexArray) -> ComplexArray:
-    """The field that one pass forward finds. It uses up `incident`."""
-    field = np.empty_like(incident)
-    _sweep(equation, field, incident, solving=True)
-    return field
-
-
-def _residual(equation: Equation, field: ComplexArray, incident: ComplexArray) -> ComplexArray:
-    """incident − matrix·field, one triangle at a time. The field may be that of the first few blocks alone."""
+def _residual(forward: _Sweeper, backward: _Sweeper, field: ComplexArray, incident: ComplexArray) -> ComplexArray:
+    """incident − matrix·field, one triangle at a time. `backward` is of just the unknowns that have a field."""
     count = field.shape[1]
-    residual, backward = incident.copy(), _flipped(incident[:, :count])
-    _sweep(equation.first(count).mirrored(), _flipped(field), backward, solving=False)
-    residual[:, :count] = backward[:, ::-1]
-    _sweep(equation, field, residual, solving=False)
+    residual, mirrored = incident.copy(), _flipped(incident[:, :count])
+    backward.subtract_triangle(_flipped(field), mirrored)
+    residual[:, :count] = mirrored[:, ::-1]
+    forward.subtract_triangle(field, residual)
     return residual
-
-
-def _sweep(equation: Equation, field: ComplexArray, rest: ComplexArray, solving: bool) -> None:
-    (sources, count), arc, block = field.shape, equation.arc, equation.block
-    reaches = arc.searchsorted(arc[block - 1 : count : block] + _LOOK_AHEAD)
-    reaches = (reaches + (LANES - 1)) // LANES * LANES
-    longest = int((reaches - np.arange(0, count, block)).max())
-    system = np.empty((sources + longest, longest), np.complex64)
-    left, right = np.empty((2, MAX_RANK, arc.size + LANES), np.complex64)  # odd lanes keep rows apart in the cache
-    factors = np.empty((1, MAX_RANK), np.complex64)
-    sweep(
-        equation.nodes, equation.band, reaches, field, rest, block, solving, DIRECT_PAIRS, system, left, right, factors
-    )

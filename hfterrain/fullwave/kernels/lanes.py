@@ -127,8 +127,9 @@ def repeat(_: Any, array: Any, row: Any, column: Any) -> Any:
     """array[row, column] in every lane."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        value = builder.load(_address(context, builder, signature, arguments))
-        return _as_lanes(context, builder, value, array.dtype, signature.return_type.floats)
+        element = ir.VectorType(ir.FloatType(), signature.return_type.floats // LANES)
+        address = builder.bitcast(_address(context, builder, signature, arguments), element.as_pointer())
+        return _shuffle(builder, builder.load(address, align=4), list(range(element.count)) * LANES)
 
     kind = _lanes_of(array)
     return kind and (kind(array, row, column), build)
@@ -174,6 +175,20 @@ def where_below(_: Any, value: Any, limit: Any, below: Any, otherwise: Any) -> A
         return builder.select(builder.fcmp_ordered("<", *lanes[:2]), *lanes[2:])
 
     return _REALS(value, limit, below, otherwise), build
+
+
+@intrinsic
+def any_between(_: Any, value: Any, low: Any, high: Any) -> Any:
+    """Whether low < value < high in any lane."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        middle, least, most = (
+            _as_lanes(context, builder, *each, LANES) for each in zip(arguments, signature.args, strict=True)
+        )
+        within = builder.and_(builder.fcmp_ordered("<", least, middle), builder.fcmp_ordered("<", middle, most))
+        return builder.icmp_unsigned("!=", builder.bitcast(within, ir.IntType(LANES)), ir.IntType(LANES)(0))
+
+    return types.boolean(value, low, high), build
 
 
 def _fold(builder: Any, vector: Any, floats: int) -> Any:

@@ -13,6 +13,7 @@ from hfterrain.core.arrays import ComplexArray, FloatArray, IntArray
 from hfterrain.core.jit import lean_helper, lean_kernel
 from hfterrain.fullwave.kernels.lanes import (
     LANES,
+    any_between,
     load,
     logarithm,
     magnitude,
@@ -22,7 +23,6 @@ from hfterrain.fullwave.kernels.lanes import (
     repeat,
     square_root,
     store,
-    total,
     where_below,
 )
 
@@ -110,11 +110,11 @@ def fill_waves(
         h0_real, h0_imag = polynomial(_H0_REAL, inverse), polynomial(_H0_IMAG, inverse)
         h1_real, h1_imag = polynomial(_H1_REAL, inverse) * inverse, polynomial(_H1_IMAG, inverse) * inverse
 
-        near = where_below(square, _NEAR_SQUARED, square, 0.0)
-        if total(near) > 0:
+        if any_between(square, -1.0, _NEAR_SQUARED):
             cosine = where_below(square, _NEAR_SQUARED, where_below(square, _SAME_POINT, 0.0, 1.0), cosine)
             sine = where_below(square, _NEAR_SQUARED, 0.0, sine)
-            if total(near) > _SAME_POINT:
+            if any_between(square, _SAME_POINT, _NEAR_SQUARED):
+                near = where_below(square, _NEAR_SQUARED, square, 0.0)
                 j0, j1 = polynomial(_J0, near), polynomial(_J1, near)
                 log = logarithm(square) * (1 / math.pi) + _LOG_OFFSET
                 pole = inverse * inverse * (1 / math.pi**2)
