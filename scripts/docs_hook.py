@@ -21,6 +21,7 @@ from hfterrain.station.kinds import settings_of
 _MARK = re.compile(r"^<!-- generated: (\S+) -->$", re.MULTILINE)
 _LOADED_FROM_ELSEWHERE = re.compile(r"""(?:\bsrc=|<link\b[^>]*\bhref=|url\()["']?((?:https?:)?//[^"'\s>)]+)""")
 _STUDIES = ("compare", "site", "survey", "optimize")
+_STATION_METHODS = ("load", "save", "replace")
 _STATION_PLACES = {"": "At the top", "terrain": "Under `[terrain]`", "search": "Under `[search]`"}
 
 
@@ -92,7 +93,7 @@ def python_reference() -> Iterator[str]:
             if not is_kind(thing):
                 continue
             yield f"### `{name}`"
-            if inspect.isfunction(thing):
+            if inspect.isfunction(thing) or thing in (hfterrain.Merit, hfterrain.Pattern):
                 yield f"```python\n{name}{_signature(thing)}\n```"
             yield _docstring(thing)
             if inspect.isclass(thing) and (rows := list(_members(thing))):
@@ -120,11 +121,13 @@ def _options(command: Any) -> list[tuple[str, str]]:
 
 
 def _members(owner: type) -> Iterator[tuple[str, str]]:
-    for name, member in vars(owner).items():
-        if name.startswith("_") or (not isinstance(member, property | classmethod) and not inspect.isfunction(member)):
+    """A result's own methods and a station's few. The others serve the package, and may change."""
+    is_result = issubclass(owner, hfterrain.Result)
+    for name in vars(owner):
+        if not (name in _STATION_METHODS or (is_result and not name.startswith("_"))):
             continue
         member = getattr(owner, name)
-        if member.__doc__:
+        if (isinstance(member, property) or inspect.isroutine(member)) and member.__doc__:
             signature = "" if isinstance(member, property) else _signature(member)
             yield f"`{name}{signature}`", " ".join(inspect.cleandoc(member.__doc__).split())
 
