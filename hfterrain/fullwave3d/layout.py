@@ -20,7 +20,9 @@ GroundGrid = Callable[[FloatArray, FloatArray], tuple[FloatArray, ComplexArray]]
 STEEPEST = 1.2
 """Steeper ground is eased to this slope, as the march carries only waves within about 60° of its axis."""
 
-_STEP_X, _STEP_Y = 1 / 3, 1 / 2
+# Along x, then y: the usual step, the fine one, and the slope near the tower that calls for the fine one.
+_STEPS = ((1 / 3, 1 / 4, 0.4), (1 / 2, 2 / 5, 0.6))
+_NEAR = 6.0
 _LANES = 16  # inner loops run fastest on a multiple of so many columns
 _FADE = 6.0
 _LEVEL_RUN = 2.0
@@ -41,6 +43,7 @@ class Layout:
         clear: How far to each side of a bearing the ground counts in full.
         margin: The width of the absorber beyond that.
         levels: About how many points the sheet needs from bottom to top.
+        steps: The distances between rows and between columns.
     """
 
     behind: float
@@ -49,20 +52,21 @@ class Layout:
     clear: float
     margin: float
     levels: int = 0
+    steps: tuple[float, float] = (_STEPS[0][0], _STEPS[1][0])
 
     @property
     def x(self) -> FloatArray:
         """The rows, one of which passes through the tower."""
-        last = math.ceil((self.ahead + _LEVEL_RUN + _FADE) / _STEP_X)
-        return np.arange(-math.ceil(self.behind / _STEP_X), last + 1) * _STEP_X
+        last = math.ceil((self.ahead + _LEVEL_RUN + _FADE) / self.steps[0])
+        return np.arange(-math.ceil(self.behind / self.steps[0]), last + 1) * self.steps[0]
 
     @property
     def y(self) -> FloatArray:
         """The columns, which are the same to the left as to the right."""
         fan = self.ahead * math.tan(math.radians(max(map(abs, self.bearings_deg))))
-        wanted = 2 * (fan + self.clear + self.margin) / _STEP_Y
+        wanted = 2 * (fan + self.clear + self.margin) / self.steps[1]
         count = _LANES * fft.next_fast_len(round(wanted / _LANES + 0.25), real=False)
-        return (np.arange(count) - (count - 1) / 2) * _STEP_Y
+        return (np.arange(count) - (count - 1) / 2) * self.steps[1]
 
     def shortened(self, share: float) -> "Layout":
         """At most what the layout would be at a share of its range."""
@@ -72,7 +76,7 @@ class Layout:
 
     def memory_bytes(self, fields: int) -> int:
         """The most that a solve of so many independent fields holds at once."""
-        sheets = 50 + fields * (2 * Window.of(_STEP_X, _STEP_Y).ramp + 20)
+        sheets = 50 + fields * (2 * Window.of(*self.steps).ramp + 20)
         return self.y.size * (
             self.x.size * (_BYTES_A_NODE + _BYTES_A_NODE_AND_FIELD * fields) + 8 * self.levels * sheets
         )
@@ -97,13 +101,28 @@ def lay_out(
     behind = behind + antenna_size[0] + _FADE / 2
     ahead = max(ahead, antenna_size[0] + 4)
     clear = max(_LEAST_CLEAR, _CLEAR * zone) + antenna_size[1]
-    layout = Layout(behind, ahead, tuple(bearings_deg), clear, max(_LEAST_MARGIN, _MARGIN * zone))
+    layout = Layout(
+        behind, ahead, tuple(bearings_deg), clear, max(_LEAST_MARGIN, _MARGIN * zone), steps=_steps_for(ground)
+    )
     x = np.linspace(0, ahead, 129)
     y = np.linspace(-1, 1, 65) * (layout.y[-1] + (_MOST_WIDENING - 1) * clear)
     z = ground(x, y)[0]
     mirrors = max(_farthest_mirror(x, y, z, antenna_size[2], each, _MOST_WIDENING * clear) for each in bearings_deg)
     layout = replace(layout, clear=min(max(clear, mirrors + zone / 2), _MOST_WIDENING * clear))
     return replace(layout, levels=sheet_levels(*air_space(x, z[:, abs(y) <= layout.y[-1]], antenna_size[2])))
+
+
+def _steps_for(ground: GroundGrid) -> tuple[float, float]:
+    """Near the tower, strong waves run backwards and sideways too.
+
+    A slope shortens them on the map, until a coarse mesh would take them for waves that run forward.
+    """
+    around = np.arange(-_NEAR, _NEAR + 0.1, 0.5)
+    slopes = np.array(np.gradient(ground(around, around)[0], 0.5))
+    step_x, step_y = (
+        fine if abs(slope).max() > steep else usual for slope, (usual, fine, steep) in zip(slopes, _STEPS, strict=True)
+    )
+    return step_x, step_y
 
 
 def _farthest_mirror(
@@ -131,11 +150,11 @@ def build_mesh(layout: Layout, ground: GroundGrid, ridges: bool = False) -> Mesh
     """The nodes on the ground. With `ridges`, only those on the x axis, which stand for all to their sides."""
     x, y = layout.x, np.zeros(1) if ridges else layout.y
     z, permittivity = ground(x, y)
-    eased = _eased(_eased(z, x, STEEPEST * _STEP_X).T, y, STEEPEST * _STEP_Y).T
+    eased = _eased(_eased(z, x, STEEPEST * layout.steps[0]).T, y, STEEPEST * layout.steps[1]).T
     impedance = np.array(
         [1 / surface_impedance(permittivity, "horizontal"), surface_impedance(permittivity, "vertical")], np.complex64
     )
-    return Mesh(x, y, np.ascontiguousarray(eased), impedance, _FADE, layout.margin, _STEP_Y, abs(eased - z))
+    return Mesh(x, y, np.ascontiguousarray(eased), impedance, _FADE, layout.margin, layout.steps[1], abs(eased - z))
 
 
 def _eased(z: FloatArray, along: FloatArray, most: float) -> FloatArray:

@@ -21,7 +21,7 @@ from hfterrain.fullwave3d.phase import cos_sin
 
 f32 = np.float32
 c64 = np.complex64
-_WHOLE_CONE = 0.65  # the sine of the angle from the x axis up to which waves are carried in full
+_WHOLE_CONE, _WHOLE_ACROSS = 0.75, 0.6  # waves are carried in full up to these sines from the x axis, and to the side
 _HEADROOM, _UPPER_ABSORBER = 0.5, 1.2  # in radii of the widest Fresnel zone
 _FOOTROOM, _LOWER_ABSORBER = 4.0, 8.0  # wavelengths
 _ABSORB_EVERY = 2.6  # wavelengths
@@ -32,7 +32,8 @@ def forward_cone(sy: FloatArray, sz: FloatArray) -> tuple[FloatArray, FloatArray
     """Each wave's sx, and its factor −1/2sx, which is faded out for waves that run nearly across the march."""
     sx = np.sqrt(np.maximum(1 - sy**2 - sz**2, 1e-4))
     off = np.hypot(sy, sz)
-    return sx, -smooth_step((1 - off) / (1 - _WHOLE_CONE)) * (off < 0.985) / (2 * sx)
+    share = smooth_step((1 - off) / (1 - _WHOLE_CONE)) * smooth_step((1 - abs(sy)) / (1 - _WHOLE_ACROSS))
+    return sx, -share * (off < 0.985) / (2 * sx)
 
 
 def air_space(x: FloatArray, z: FloatArray, antenna_top: float) -> tuple[FloatArray, FloatArray, float]:

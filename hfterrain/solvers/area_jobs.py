@@ -32,6 +32,7 @@ _FIELDS_TO_TURN = 3  # an antenna that is turned through such a fan lights the g
 _WORTH_SHARING = 0.75
 _BURIED = 1 / 20  # wavelengths
 _NOTED_SHARE = 0.05
+_BY_TOWER, _STEEP = 3.0, 1.0  # wavelengths, and a slope
 
 
 @dataclass(frozen=True, eq=False)
@@ -179,6 +180,12 @@ def meshed(job: AreaJob) -> tuple[Mesh, list[Dipoles], list[str]]:
     if (mesh.moved[counts] > 0.5).mean() > _NOTED_SHARE / 10:
         notes.append(
             f"On {label}, cliffs beside the radial were solved as slopes of 50°, so echoes from their faces are missed."
+        )
+    by_tower = np.outer(abs(mesh.x) < _BY_TOWER, abs(mesh.y) < _BY_TOWER)
+    if np.hypot(*mesh.slopes[:, by_tower]).max() > _STEEP:
+        notes.append(
+            f"On {label}, the ground by the tower is steeper than 45°. In its shadow, 3-D gains that are more than "
+            "12 dB under the antenna's own may be too high."
         )
     return mesh, sources, notes
 
