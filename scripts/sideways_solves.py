@@ -1,6 +1,6 @@
 """Solve random sites on real rasters both on a radial and in 3-D, for scripts/fit_sideways.py.
 
-usage: sideways_solves.py RASTER_FOLDER OUT.jsonl [SITES_A_RASTER]
+usage: python scripts/sideways_solves.py RASTER_FOLDER OUT.jsonl [SITES_A_RASTER]
 
 Each site takes a few seconds. The sites are seeded, and a run carries on where the last one stopped.
 """

@@ -32,12 +32,10 @@ def checked_for_areas(site: Site) -> RasterSite:
     return site
 
 
-def heights_around_m(
-    site: RasterSite, azimuth_deg: float, ahead_m: FloatArray, left_m: FloatArray
-) -> tuple[FloatArray, FloatArray]:
-    """Heights above the sea, NaN where unknown, and the latitudes and longitudes [2, ...]. The arrays broadcast."""
+def heights_around_m(site: RasterSite, azimuth_deg: float, ahead_m: FloatArray, left_m: FloatArray) -> FloatArray:
+    """Heights above the sea, NaN where unknown, at distances along a bearing and to its left. The arrays broadcast."""
     places = travel(site.location, azimuth_deg - np.degrees(np.arctan2(left_m, ahead_m)), np.hypot(ahead_m, left_m))
-    return site.terrain.sample(*places).height_m, np.array(places)
+    return site.terrain.sample(*places).height_m
 
 
 @dataclass(eq=False)
