@@ -21,6 +21,7 @@ import numpy as np
 
 ROOT = Path(__file__).resolve().parents[1]
 WINDOWS_PYTHON = "python=3.11"  # later ones ask WMI a question that Wine 8 cannot answer
+LAUNCHER = r".\start-windows.bat"  # without the dot, Wine takes it for its own command, start
 TOLERANCE_DB = 0.01
 COMPARED = (
     "site --demo",
@@ -114,10 +115,10 @@ def compare_figures(windows: Windows) -> None:
 
 
 def check_launcher(windows: Windows) -> None:
-    without_python = windows.start("cmd", "/c", "start-windows.bat", path=False).communicate("\n")[0]
+    without_python = windows.start("cmd", "/c", LAUNCHER, path=False).communicate("\n")[0]
     if "Install Python" not in without_python:
         sys.exit(f"With no Python, the launcher said: {without_python}")
-    with windows.start("cmd", "/c", "start-windows.bat", "--no-browser", "--port", "0") as launcher:
+    with windows.start("cmd", "/c", LAUNCHER, "--no-browser", "--port", "0") as launcher:
         try:
             address = next(line.strip() for line in launcher.stdout if line.startswith("http://127.0.0.1:"))
             browser = urllib.request.build_opener(urllib.request.ProxyHandler({}))

@@ -116,7 +116,7 @@ def launch(*files, **settings):
     shutil.copy(ROOT / name, folder)
     for file, text in files:
         (folder / file).write_text(text)
-    words = [os.environ["COMSPEC"], "/c", name] if sys.platform == "win32" else [folder / name]
+    words = [os.environ["COMSPEC"], "/c", rf".\{name}"] if sys.platform == "win32" else [folder / name]
     start = folder if sys.platform == "win32" else None
     return subprocess.run(words, cwd=start, env=os.environ | settings, input=b"\n", capture_output=True)
 
