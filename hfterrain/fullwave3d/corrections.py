@@ -72,13 +72,12 @@ def _fit(window: Window, steps_x: int, steps_y: int) -> ComplexArray:
     py = (np.arange(columns) - columns // 2) / columns / window.step_y
     behind = np.arange(-window.ahead, window.behind + 1) * window.step_x
     left = np.arange(-window.side, window.side + 1) * window.step_y
-    waves = np.einsum(
-        "pa,qb->pqab", np.exp(2j * np.pi * np.outer(px, behind)), np.exp(-2j * np.pi * np.outer(py, left))
-    )
+    along, across = np.exp(2j * np.pi * np.outer(px, behind)), np.exp(-2j * np.pi * np.outer(py, left))
 
     exact, normal = _on_plane(px[:, None], py, slope_x, slope_y)
     missing = exact - _by_sheet(window, px, py, slope_x, slope_y)
-    missing -= np.tensordot(waves, _by_window(window, slope_x, slope_y), 2)
+    by_column = np.tensordot(along, _by_window(window, slope_x, slope_y), 1)
+    missing -= (across @ by_column.reshape(px.size, left.size, -1)).reshape(missing.shape)
 
     stretch = np.sqrt(1 + slope_x**2)
     forward = px.real[:, None] / stretch
@@ -89,7 +88,7 @@ def _fit(window: Window, steps_x: int, steps_y: int) -> ComplexArray:
 
     side = _side(window)
     rows = window.ahead + 1 + round(_BEHIND / window.step_x)
-    design = waves[..., :rows, window.side - side : window.side + side + 1].reshape(weight.size, -1) * weight
+    design = np.kron(along[:, :rows], across[:, window.side - side : window.side + side + 1]) * weight
     penalty = np.full((rows, 2 * side + 1), _SMALLNESS**2 * (weight**2).sum())
     penalty[window.ahead, side] = 0
     gram = design.conj().T @ design + np.diag(penalty.ravel())
@@ -144,7 +143,8 @@ def _by_sheet(
     of_wave = np.exp(-2j * np.pi * window.step_x * (sx + _RISES * slope_x))[:, None].astype(np.complex64)
     of_trial = np.exp(2j * np.pi * window.step_x * px)[:, None].astype(np.complex64)
     lags = np.arange(window.lag, window.behind + 2)
-    handed_over = (of_trial**lags * np.diff(window.on_sheet(lags), prepend=0)) @ of_wave ** lags[:, None]
+    powers = np.cumprod(of_wave.repeat(lags[-1], axis=1), axis=1)[:, window.lag - 1 :]
+    handed_over = (of_trial**lags * np.diff(window.on_sheet(lags), prepend=0)).astype(np.complex64) @ powers
     series = handed_over / (1 - of_wave * of_trial)  # [py, px, rise]
     total = series @ fields.astype(np.complex64) * (window.step_x * (_RISES[1] - _RISES[0]))
     return total.transpose(1, 0, 2).reshape(px.size, py.size, 2, 2, 2)

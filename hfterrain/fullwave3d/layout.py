@@ -29,7 +29,7 @@ _LEVEL_RUN = 2.0
 _BYTES_A_NODE, _BYTES_A_NODE_AND_FIELD = 420, 18
 _LEAST_CLEAR, _LEAST_MARGIN = 18.0, 10.0
 _CLEAR, _MARGIN = 1.3, 0.7  # in radii of the first Fresnel zone at the far end
-_MOST_WIDENING = 2.0
+_MOST_WIDENING = 1.5
 
 
 @dataclass(frozen=True)

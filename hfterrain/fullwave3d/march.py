@@ -13,6 +13,7 @@ from hfterrain.fullwave3d.sheet import Sheet, row_currents
 
 _HANDOVER_START, _HANDOVER_LENGTH = 3.0, 8.0  # wavelengths
 _NEGLIGIBLE = 1e-3  # of a source's field
+_SAME_POLARISATION = np.eye(2, dtype=np.float32)[..., None, None]
 
 
 class March:
@@ -53,45 +54,67 @@ class March:
 
     def rows(self) -> Iterator[ComplexArray]:
         """Each row's currents in turn, as [solved field, J and M by xyz, column], each times its node's area."""
-        mesh, window, sheet = self._mesh, self._window, self._sheet
-        (rows, columns), count = mesh.z.shape, self.mixture.shape[1]
-        table = node_table(mesh.z, mesh.slopes, mesh.area, mesh.impedance, window)
-        weights, corrections = window.weights(), corrections_for(mesh.slopes, window)
-        bends = bend_weights(mesh.slopes, window)
-        field = np.zeros((count, len(table), 2, 2, table.shape[2]), np.float32)
-        known = np.zeros((window.lag, count, 2, 2, columns), np.float32)
-        couplings = np.zeros((window.lag, *weights.shape, 2, 2, 2, columns), np.float32)
-        carried, direct = sheet.start(count), self._direct.copy()
-        waves = carried.waves
-        green, total = np.empty((7, columns), np.float32), np.empty((2, 2, columns), np.float32)
-        mixed, unweighted = np.empty((columns, corrections.weights.shape[2]), np.float32), weights == 0
-        shares = np.append(self._exact_share, 0)
-        for row in range(rows):
-            ring = row % window.lag
-            sheet.step(carried, table, field, row)
+        window, sheet, count = self._window, self._sheet, self.mixture.shape[1]
+        near = _Neighbourhood(self._mesh, window, count)
+        carried, direct, shares = sheet.start(count), self._direct.copy(), np.append(self._exact_share, 0)
+        for row in range(self._mesh.x.size):
+            sheet.step(carried, near.table, near.field, row)
             if self._tower_row < row < shares.size:
                 sheet.coast(direct, row)
-                waves += np.float32(shares[row - 1] - shares[row]) * direct
-            known[ring] = 0
+                carried.waves[:] += np.float32(shares[row - 1] - shares[row]) * direct
+            known = near.known[row % window.live]
+            known[:] = 0
             if row < self._exact_share.size:
-                known[ring, :, :, 0], known[ring, :, :, 1] = self._incident[:, row].real, self._incident[:, row].imag
-            sheet.light(waves, table, row, known[ring])
-            couplings[ring, unweighted] = 0
-            couple_row(table, row, window, weights, green, couplings[ring])
-            correct_row(table, row, window, corrections, mixed, couplings[ring])
-            couplings[ring, window.ahead, window.side] += bends[row]
-            if self._ridges:
-                across = couplings[ring].sum(axis=1)
-                couplings[ring] = 0
-                couplings[ring, :, window.side] = across
-            add_solved_rows(field, couplings[ring], row, window, known[ring])
-            oldest = row - window.lag + 1
-            relax_rows(field, known, couplings, max(0, oldest), row, window, total)
-            if oldest >= 0:
-                currents = np.empty((count, 6, columns), np.complex64)
-                for own, out in zip(field, currents, strict=True):
-                    row_currents(table[oldest + window.behind], own[oldest + window.behind], window.side, out)
-                yield currents
+                known[:, :, 0], known[:, :, 1] = self._incident[:, row].real, self._incident[:, row].imag
+            sheet.light(carried.waves, near.table, row, known)
+            near.take_in(row)
+            if row >= window.lag - 1:
+                yield near.currents(row - window.lag + 1)
+
+
+class _Neighbourhood:
+    """The unknowns, and the couplings of the few rows that are still being solved."""
+
+    def __init__(self, mesh: Mesh, window: Window, fields: int) -> None:
+        columns, self._window, self._weights = mesh.y.size, window, window.weights()
+        self._used = self._weights > 0
+        if columns == 1:  # ridges: the window's two halves are mirror images, and its columns are all the same node
+            self._weights *= 1 + np.sign(np.arange(-window.side, window.side + 1, dtype=np.float32))
+            self._used &= np.arange(2 * window.side + 1) == window.side
+        self.table = node_table(mesh.z, mesh.slopes, mesh.area, mesh.impedance, window)
+        self.field = np.zeros((fields, len(self.table), 2, 2, self.table.shape[2]), np.float32)
+        self.known = np.zeros((window.live, fields, 2, 2, columns), np.float32)
+        kept = window.ahead + window.live, 2 * window.side + 1
+        self._couplings = np.zeros((window.live, *kept, 2, 2, 2, columns), np.float32)
+        self._passing = np.empty((2, 2, 2, columns), np.float32)
+        self._corrections, self._bends = corrections_for(mesh.slopes, window), bend_weights(mesh.slopes, window)
+        self._green, self._total = np.empty((7, columns), np.float32), np.empty((2, 2, columns), np.float32)
+        self._mixed = np.empty((columns, self._corrections.weights.shape[2]), np.float32)
+
+    def take_in(self, row: int) -> None:
+        """Couple a new row, whose `known` field is ready, and improve it and the rows just behind it."""
+        window, ring = self._window, row % self._window.live
+        coupling, is_ridges = self._couplings[ring], self._couplings.shape[-1] == 1
+        if is_ridges:
+            coupling[:] = 0
+        coupling[window.ahead, window.side] = self._bends[row]
+        couple_row(self.table, row, window, self._weights, self._green, coupling)
+        correct_row(self.table, row, window, self._corrections, self._mixed, coupling)
+        if is_ridges:
+            coupling[:, window.side] = coupling.sum(axis=1) * _SAME_POLARISATION
+        add_solved_rows(
+            self.table, self.field, row, window, self._weights, self._green, self._passing, self.known[ring]
+        )
+        oldest = max(0, row - window.live + 1)
+        relax_rows(self.field, self.known, self._couplings, self._used, oldest, row, window, self._total)
+
+    def currents(self, row: int) -> ComplexArray:
+        """[field, J and M by xyz, column], each times its node's area."""
+        padded = row + self._window.behind
+        currents = np.empty((len(self.field), 6, self.known.shape[-1]), np.complex64)
+        for own, out in zip(self.field, currents, strict=True):
+            row_currents(self.table[padded], own[padded], self._window.side, out)
+        return currents
 
 
 def _independent(incident: ComplexArray, waves: ComplexArray) -> tuple[ComplexArray, ComplexArray]:

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfterrain.core.arrays import ComplexArray, FloatArray, IntArray
-from hfterrain.core.jit import inline, lean_kernel
+from hfterrain.core.arrays import BoolArray, ComplexArray, FloatArray, IntArray
+from hfterrain.core.jit import inline, lean_helper, lean_kernel
 from hfterrain.fullwave3d.mesh import unit_currents
 from hfterrain.fullwave3d.phase import cos_sin
 
@@ -27,13 +27,14 @@ _LEAST_WEIGHT = 0.01
 class Window(NamedTuple):
     """The nodes that light a node directly.
 
-    They lie up to `ahead` rows ahead of it, `behind` rows behind it and `side` columns to each side. From `lag` rows
-    behind, a row is solved for good, and the sheet takes over a rising share of its field.
+    They lie up to `ahead` rows ahead of it, `behind` rows behind it and `side` columns to each side. Only the newest
+    `live` rows are still being solved. From `lag` rows behind, the sheet takes over a rising share of its field.
     """
 
     step_x: float
     step_y: float
     ahead: int
+    live: int
     lag: int
     behind: int
     side: int
@@ -41,7 +42,7 @@ class Window(NamedTuple):
     @classmethod
     def of(cls, step_x: float, step_y: float) -> "Window":
         ahead, lag, behind = (round(each / step_x) for each in (_AHEAD, _LAG, _BEHIND))
-        return cls(step_x, step_y, ahead, lag, behind, round(_SIDE / step_y))
+        return cls(step_x, step_y, ahead, ahead + 2, lag, behind, round(_SIDE / step_y))
 
     @property
     def ramp(self) -> int:
@@ -89,22 +90,27 @@ def couple_row(
 ) -> None:
     """Fill `out` [window row, window column, tangent, unknown, real or imaginary, column] for one row of nodes.
 
-    Where a weight is zero, `out` is left as it is. `green` [7, column] is room to work in.
+    `out` may stop short of the window's last rows. Where a weight is zero, it is left as it is. `green` [7, column] is
+    room to work in.
     """
-    here = table[row + window.behind]
-    z = here[HEIGHT, window.side :]
-    for a in range(weights.shape[0]):
-        there = table[row + window.behind + window.ahead - a]
-        for b in range(weights.shape[1]):
-            if weights[a, b] == 0:
-                continue
-            dx, dy = f32((a - window.ahead) * window.step_x), f32((window.side - b) * window.step_y)
-            _green_terms(dx, dy, z, there[HEIGHT, b:], weights[a, b], green)
-            for tangent in range(2):
-                for unknown in range(2):
-                    source = there[CURRENTS + unknown * PER_UNKNOWN :]
-                    slope = here[SLOPE_X + tangent, window.side :]
-                    _project(dx, dy, green, f32(1 - tangent), slope, source, b, out[a, b, tangent, unknown])
+    for a in range(out.shape[0]):
+        for b in range(out.shape[1]):
+            if weights[a, b] != 0:
+                _couple(table, row, window, a, b, weights[a, b], green, out[a, b])
+
+
+@lean_helper
+def _couple(
+    table: FloatArray, row: int, window: Window, a: int, b: int, weight: f32, green: FloatArray, out: FloatArray
+) -> None:
+    """The couplings of a row's nodes to those at row `a` and column `b` of their windows."""
+    here, there = table[row + window.behind], table[row + window.behind + window.ahead - a]
+    dx, dy = f32((a - window.ahead) * window.step_x), f32((window.side - b) * window.step_y)
+    _green_terms(dx, dy, here[HEIGHT, window.side :], there[HEIGHT, b:], weight, green)
+    for tangent in range(2):
+        for unknown in range(2):
+            source, slope = there[CURRENTS + unknown * PER_UNKNOWN :], here[SLOPE_X + tangent, window.side :]
+            _project(dx, dy, green, f32(1 - tangent), slope, source, b, out[tangent, unknown])
 
 
 @inline
@@ -150,6 +156,7 @@ def relax_rows(
     field: FloatArray,
     known: FloatArray,
     couplings: FloatArray,
+    used: BoolArray,
     first: int,
     last: int,
     window: Window,
@@ -158,33 +165,53 @@ def relax_rows(
     """One Gauss-Seidel pass over the rows from `first` to `last`.
 
     `field` is [source, row, unknown, real or imaginary, column], with the table's border. `known`, the field that
-    comes from outside the window, and `couplings` are rings that hold the last `lag` rows. `total` is room to work in.
+    comes from outside the window, and `couplings` are rings that hold the last `live` rows. `used` says which of
+    the other nodes in the window count, and `total` is room to work in.
     """
     for row in range(first, last + 1):
-        coupling = couplings[row % window.lag]
+        coupling = couplings[row % window.live]
         for source in range(field.shape[0]):
             for part in range(4):
-                start, running = known[row % window.lag, source, part // 2, part % 2], total[part // 2, part % 2]
+                start, running = known[row % window.live, source, part // 2, part % 2], total[part // 2, part % 2]
                 for i in range(running.size):
                     running[i] = start[i]
-            for a in range(max(0, row + window.ahead - last), window.ahead + window.lag):
+            for a in range(max(0, row + window.ahead - last), window.ahead + window.live):
                 there = field[source, row + window.behind + window.ahead - a]
                 for b in range(coupling.shape[1]):
-                    if a != window.ahead or b != window.side:
+                    if used[a, b]:
                         _add_product(coupling[a, b, 0], there, b, total[0])
                         _add_product(coupling[a, b, 1], there, b, total[1])
             _solve_nodes(coupling[window.ahead, window.side], total, field[source, row + window.behind], window.side)
 
 
 @lean_kernel
-def add_solved_rows(field: FloatArray, coupling: FloatArray, row: int, window: Window, known: FloatArray) -> None:
-    """Add to one row's `known` field that of the rows in its window that will not change again."""
-    for source in range(field.shape[0]):
-        for a in range(window.ahead + window.lag, coupling.shape[0]):
-            there = field[source, row + window.behind + window.ahead - a]
-            for b in range(coupling.shape[1]):
-                _add_product(coupling[a, b, 0], there, b, known[source, 0])
-                _add_product(coupling[a, b, 1], there, b, known[source, 1])
+def add_solved_rows(
+    table: FloatArray,
+    field: FloatArray,
+    row: int,
+    window: Window,
+    weights: FloatArray,
+    green: FloatArray,
+    coupling: FloatArray,
+    known: FloatArray,
+) -> None:
+    """Add to one row's `known` field that of the rows in its window that will not change again.
+
+    Each of their couplings is used only once, so it is made in `coupling` and not kept.
+    """
+    is_ridges = known.shape[-1] == 1
+    for a in range(window.ahead + window.live, weights.shape[0]):
+        for b in range(weights.shape[1]):
+            if weights[a, b] == 0:
+                continue
+            _couple(table, row, window, a, b, weights[a, b], green, coupling)
+            if is_ridges:  # the mirror image of this node cancels what it does to the other polarisation
+                for part in range(2):
+                    coupling[0, 1, part, 0] = coupling[1, 0, part, 0] = 0
+            for source in range(field.shape[0]):
+                there = field[source, row + window.behind + window.ahead - a]
+                for tangent in range(2):
+                    _add_product(coupling[tangent], there, window.side if is_ridges else b, known[source, tangent])
 
 
 @inline

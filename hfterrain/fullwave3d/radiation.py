@@ -39,7 +39,7 @@ class FarField:
         lift = np.exp(4j * np.pi * sine * np.interp(exit_y, mesh.y, mesh.z[-1]))
         reflection = lift * np.array([(sine * along - 1) / (sine * along + 1), (sine - across) / (sine + across)])
         self._tests = tests * np.hstack((np.ones_like(reflection), reflection))[:, None]
-        self._sums = np.zeros((2 * sine.size, fields * 6), complex)
+        self._sums = np.zeros((2 * sine.size, fields * 6), np.complex64)
 
         # About its middle, one row's sum changes slowly with the elevation. So it is found at a few, and interpolated.
         top_rad, self._middle_z = math.radians(elevation_deg.max()), (mesh.z.max(axis=1) + mesh.z.min(axis=1)) / 2
@@ -49,14 +49,20 @@ class FarField:
         self._few = plane_waves(left_deg, np.degrees(top_rad * nodes))[0].astype(np.float32)
         spread = np.linalg.solve(chebyshev.chebvander(nodes, count - 1).T, chebyshev.chebvander(wanted, count - 1).T)
         self._interpolation = np.ascontiguousarray(spread.T, np.float32)
+        self._on_axis = self._columns_about(0.0)
+
+    def _columns_about(self, middle: float) -> tuple[slice, FloatArray, FloatArray]:
+        """Those that count, their distances from `middle`, and their weights."""
+        near = slice(*np.searchsorted(self._mesh.y, [middle - self._reach, middle + self._reach]))
+        y = (self._mesh.y[near] - middle).astype(np.float32)
+        return near, y, smooth_step((self._reach - abs(y)) / np.float32(self._mesh.margin))
 
     def add_row(self, row: int, currents: ComplexArray) -> None:
         """`currents` is [field, J and M by xyz, column]."""
         mesh = self._mesh
         middle = self._drift * max(mesh.x[row], 0)
-        near = slice(*np.searchsorted(mesh.y, [middle - self._reach, middle + self._reach]))
-        y, z = (mesh.y[near] - middle).astype(np.float32), (mesh.z[row, near] - self._middle_z[row]).astype(np.float32)
-        window = smooth_step((self._reach - abs(y)) / np.float32(mesh.margin))
+        near, y, window = self._columns_about(middle) if middle else self._on_axis
+        z = (mesh.z[row, near] - self._middle_z[row]).astype(np.float32)
         phases = np.empty((self._few.shape[1], y.size), np.complex64)
         _phases(self._few, y, z, phases)
         few = (phases @ (currents[..., near] * window).reshape(-1, y.size).T).astype(np.complex64, copy=False)
@@ -78,7 +84,8 @@ class FarField:
 def _add_moved(toward: FloatArray, x: float, y: float, z: float, sums: ComplexArray, total: ComplexArray) -> None:
     """Add sums whose phase is referred to the point (x, y, z) to a total whose phase is referred to the origin."""
     for wave in range(len(total)):
-        cosine, sine = cos_sin(np.float32((toward[0, wave] * x + toward[1, wave] * y + toward[2, wave] * z) % 1))
+        turns = toward[0, wave] * x + toward[1, wave] * y + toward[2, wave] * z
+        cosine, sine = cos_sin(np.float32(turns - np.floor(turns)))
         for column in range(total.shape[1]):
             total[wave, column] += complex(cosine, sine) * sums[wave, column]
 

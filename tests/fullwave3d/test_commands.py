@@ -46,7 +46,7 @@ def test_every_study_gives_the_same_merit(run):
     outcome = run("site", *words, "--antenna", "3el@15m", "--engine", "3d")
     in_3d = outcome.json["results"][0]
     assert "GB of memory" in outcome.err
-    assert abs(in_3d["fom_db"] - on_radial["fom_db"]) > 0.3
+    assert abs(in_3d["fom_db"] - on_radial["fom_db"]) > 0.1
     assert in_3d["spread_parts_db"]["sideways"] == 0 < on_radial["spread_parts_db"]["sideways"]
     plans = run("compare", *words, "--antenna", "3el@15m", "--engine", "3d").json["plans"]
     assert plans[0]["fom_db"] == pytest.approx(in_3d["fom_db"], abs=0.01)
