@@ -13,7 +13,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 
 from reference_cases import CASES, decibels, load_cases, rms
 
-from hfterrain.solvers.settings import ENGINES, load_engine
+from hfterrain.solvers.engines import ENGINES, load_engine
 
 
 def noise_shifts_db(engine, case, draws=100):
@@ -26,7 +26,7 @@ def noise_shifts_db(engine, case, draws=100):
 
 
 def main(folder=CASES):
-    for name in ENGINES:
+    for name in (name for name, abilities in ENGINES.items() if not abilities.sees_sides):
         engine = load_engine(name)
         for family in ("wedge", "real", "vertical"):
             errors_db = [case.error_db(engine) for case in load_cases(f"{family}-*", Path(folder))]
