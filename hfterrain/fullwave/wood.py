@@ -12,12 +12,16 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from hfterrain.core.arrays import ComplexArray, FloatArray, IntArray
+from hfterrain.core.errors import InputError
 from hfterrain.fullwave.equation import Equation, green_corrections, whole_blocks
 from hfterrain.fullwave.illumination import Emitters
 from hfterrain.fullwave.kernels.lanes import LANES
 from hfterrain.fullwave.kernels.waves import A_IMAG, A_REAL, point_table
 from hfterrain.fullwave.mesh import Mesh
 from hfterrain.ground.scene import Canopy, Surface
+
+MAX_TALL = 10.0
+MAX_CELLS = 400_000
 
 _LEAST_AREA = 1e-5  # of a column that is worth having
 _CELLS_A_TURN = 4.0  # for each wavelength of the field up a column
@@ -39,7 +43,11 @@ class Columns:
 
 
 def plant_columns(surface: Surface, canopy: Canopy, mesh: Mesh, emitters: Emitters) -> Columns:
-    """Share a surface's trees out among the nodes, with more cells where the emitters shine steeply down."""
+    """Share a surface's trees out among the nodes, with more cells where the emitters shine steeply down.
+
+    Raises:
+        InputError: If the wood would take minutes to solve, or more memory than a small computer has.
+    """
     x = np.concatenate(([mesh.x[0] - 1], surface.x_m / surface.wavelength_m, [mesh.x[-1] + 1]))
     trees = np.concatenate(([canopy.behind_m], canopy.height_m)) / surface.wavelength_m
     sides = mesh.x + np.array([[-0.5], [0.5]]) * mesh.run
@@ -55,7 +63,15 @@ def plant_columns(surface: Surface, canopy: Canopy, mesh: Mesh, emitters: Emitte
     above = np.maximum(emitters.z.max(), top)
     steepness = np.maximum(above / np.hypot(above, beside + 1e-9), _LEAST_STEEPNESS)
     cells = np.ceil(_CELLS_A_TURN * top * np.sqrt(steepness**2 + abs(canopy.contrast)) + _EXTRA_CELLS)
-    return Columns(top, width, np.where(is_wooded, cells, 0).astype(int), canopy.contrast)
+    cells = np.where(is_wooded, cells, 0).astype(int)
+    if top.max() > MAX_TALL:
+        raise InputError(
+            f"Trees {top.max() * surface.wavelength_m:.0f} m tall are over the limit of {MAX_TALL:g} wavelengths on "
+            "this band. Check their height, or leave out the band."
+        )
+    if cells.sum() > MAX_CELLS:
+        raise InputError("There is too much wood on this radial to solve on this band. Give a shorter `range`.")
+    return Columns(top, width, cells, canopy.contrast)
 
 
 @functools.cache

@@ -92,6 +92,15 @@ def test_vertical_polarisation_is_refused_among_trees():
         Profile([0, 100], [0, 0], trees_m=[20, 0]).surface(7.1, "vertical", AVERAGE)
 
 
+@pytest.mark.parametrize(
+    ("length_m", "trees_m", "cause"), [(500, 100, "10 wavelengths"), (110_000, 45, "too much wood")]
+)
+def test_a_wood_that_is_too_large_is_refused(length_m, trees_m, cause):
+    surface = Profile([0, length_m], [0, 0], trees_m=[trees_m, 0]).surface(50.1, "horizontal", AVERAGE)
+    with pytest.raises(InputError, match=cause):
+        fullwave_field(surface, SOURCES, TO_ZENITH)
+
+
 def test_woods_are_read_by_name_or_by_their_constants():
     assert parse_wood(" Dense") == parse_wood("1.1,1e-4") == Wood(1.1, 0.0001)
     for text in ("jungle", "13,0.005", "0.9,0", "1.1", "nan,0"):
