@@ -31,6 +31,7 @@ nav:
       - statistics.md
       - downloads.md
       - terrain.md
+      - ground.md
       - wire-models.md
       - design-aids.md
       - from-hfta.md
