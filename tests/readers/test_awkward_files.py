@@ -139,6 +139,6 @@ def test_the_page_tells_rasters_from_profiles():
     profiles = {path.name for path in AWKWARD.iterdir() if path.suffix in (".csv", ".txt", ".gpx", ".kmz", ".xlsx")}
     for name in rasters | profiles | {"radials.zip"}:
         content = (AWKWARD / name).read_bytes()
-        ((kind, files),) = sort_files([(name, io.BytesIO(content))], as_models=False)
+        ((kind, files),) = sort_files([(name, io.BytesIO(content))])
         assert kind == ("raster" if name in rasters else "profiles"), name
         assert len(files) == 72 if name == "radials.zip" else files[0][1].read() == content

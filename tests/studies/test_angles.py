@@ -94,7 +94,7 @@ def test_the_heights_that_are_good_under_every_counting_are_so(run):
 
 def test_a_ridge_past_the_usual_range_is_taken_in_unless_a_range_is_given(run):
     write_raster(lambda east, north: 100 + 2500 * np.exp(-(((north - 14_000) / 1000) ** 2)), 17_000, 100)
-    words = "site", CENTRE, "--dem", "ground.tif", "--band", "20m", "--to", "japan", "--azimuth", "0", "--json"
+    words = "site", CENTRE, "--dem", "ground.tif", "--band", "20m", "--to", "75,10", "--json"
     usual, short, long = (run(*words, *more).json for more in ([], ["--range", "10km"], ["--range", "16km"]))
     assert usual["results"][0]["fom_db"] == pytest.approx(long["results"][0]["fom_db"], abs=0.1)
     assert usual["results"][0]["fom_db"] < short["results"][0]["fom_db"] - 1

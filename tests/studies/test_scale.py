@@ -81,6 +81,7 @@ def solved(monkeypatch):
 
 @pytest.mark.parametrize("stop", ["kill"] if sys.platform == "win32" else ["kill", "ctrl-c"])
 def test_a_stopped_search_resumes_with_nothing_lost(run, solved, stop):
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job would pass on its deafness
     with subprocess.Popen(
         [sys.executable, "-m", "hfterrain", *SEARCH, "--workers", "1"], stderr=subprocess.PIPE
     ) as search:

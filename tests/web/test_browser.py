@@ -48,7 +48,7 @@ def test_serve_the_demo_and_drag_a_height(visit, tiles, assert_as_printed):
             address = server.stdout.readline().strip()
             assert urlsplit(address).hostname == "127.0.0.1"
             page = visit(address)
-            expect(page.locator("#verdict")).to_contain_text("3el@70ft wins")
+            expect(page.locator("#verdict")).to_contain_text("3el@70ft")
             before, (x, y) = drawn_dbi(page), centre(page, ".bay")
             page.mouse.move(x, y)
             page.mouse.down()

@@ -127,7 +127,7 @@ def test_mend_the_ground_and_add_my_trees(visit, visitor, check_verdict):
     press(page, "Mend the ground")
     click_map(page, (60, 50))
     press(page, "Done")
-    page.get_by_label("Area 1").select_option("raise")
+    page.select_option(".correction [data-role=kind]", "raise")
     enter(page, ".correction [data-role=height]", "40")
     merits_db.append(check_verdict(page)["plans"][0]["fom_db"])
     press(page, "Add trees")

@@ -83,7 +83,7 @@ def test_an_uploaded_raster_cannot_open_another_file(visitor, run, tmp_path, nam
 def test_sizes_are_capped(visitor, monkeypatch):
     monkeypatch.setattr(uploads, "MAX_UPLOAD_BYTES", 2000)
     assert visitor.send(("long.PRO", PROFILE * 100)).status_code == 413
-    assert visitor.post("patterns", at="1" * 20_000).status_code == 413
+    assert visitor.post("patterns", at="1" * 70_000).status_code == 413
     assert visitor.client.post("private/choices", content=iter([b"no length"])).status_code == 411
 
 

@@ -18,8 +18,9 @@ def command_line(command: str, station: Station, *words: str) -> str:
     home = station.home
     settings = said(station.with_files_renamed(lambda name: str(home.find(name)), Folder()))
     plans = settings.pop("plans", [])
-    is_simple = all(p["name"] == p["antennas"][0]["antenna"] for p in plans) and all(
-        len(p["antennas"]) == 1 and len(p["antennas"][0]) == 1 and "location" not in p for p in plans
+    are_unnamed = all(plan.name == plan.antennas[0].antenna for plan in station.plans)
+    is_simple = are_unnamed and all(
+        len(p["antennas"]) == len(p["antennas"][0]) == 1 and "location" not in p for p in plans
     )
     if not is_simple or settings.keys() & {"corrections", "land"} or (plans and command == "optimize"):
         return _quoted([command, *words, *(["--from"] if command == "pattern" else []), "station.toml"])
