@@ -135,6 +135,7 @@ def test_mend_the_ground_and_add_my_trees(visit, visitor, check_verdict):
     press(page, "Done")
     merits_db.append(check_verdict(page)["plans"][0]["fom_db"])
     assert len(set(merits_db)) == 3
+    expect(page.locator("#profile-plot .legend")).to_have_text("TreesBefore your corrections")
     mend, wood = tomllib.loads(Path("station.toml").read_text("utf-8"))["corrections"]
     assert (mend["height"], wood["kind"], len(wood["outline"])) == ("40ft", "trees", 4)
 
@@ -170,3 +171,15 @@ def test_print_a_page_that_others_can_follow(visit, visitor, check_verdict, pape
     with page.expect_download() as download:
         page.dispatch_event("#answer [data-file='report.html']", "click")
     assert verdict in download.value.path().read_text("utf-8")
+
+
+def test_the_check_in_three_dimensions_can_be_cancelled_and_gives_the_commands_verdict(visit, visitor, run):
+    page = visit(visitor.address, TODAY)
+    press(page, "Check in 3-D")
+    expect(page.locator("#check .progress")).to_contain_text(" of ", timeout=120_000)
+    press(page.locator("#check"), "Cancel")
+    expect(page.locator("#check .status")).to_have_text("Cancelled.", timeout=120_000)
+    page = visit(visitor.address, TODAY.replace("2km", "600m").replace("&bands=20m", "&bearings=45"))
+    press(page, "Check in 3-D")
+    printed = run("compare", saved(page), "--engine", "3d", "--json").json
+    expect(page.locator("#check .lead")).to_have_text(printed["verdict"], timeout=120_000)

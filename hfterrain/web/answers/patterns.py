@@ -98,7 +98,10 @@ def _bays_json(stack: Stack) -> list[dict[str, Any]]:
 
 
 def _profile_json(profile: Profile) -> dict[str, Any]:
+    trees_m, before = profile.trees_m if profile.has_trees else None, profile.uncorrected
     return {
+        "treetops_m": None if trees_m is None else np.round(profile.height_m + trees_m, 2).tolist(),
+        "before": before and {"distance_m": rounded(before.distance_m), "height_m": rounded(before.height_m)},
         "distance_m": np.round(profile.distance_m, 2).tolist(),
         "height_m": np.round(profile.height_m, 2).tolist(),
         "water": profile.is_water.astype(int).tolist(),

@@ -21,13 +21,15 @@ export function showProfile(answer, rays) {
 
   const frame = frameOf(answer, rays?.rays ?? []);
   const along = frame.right > 1600 ? longUnit() : unit();
-  const traces = [...ground(answer.profile, frame, along), ...(rays ? rayLines(rays, frame) : []), ...tower(answer, frame)];
+  const traces = [...ground(answer.profile, frame, along), ...amendments(answer.profile), ...(rays ? rayLines(rays, frame) : []), ...tower(answer, frame)];
   const scaled = (values, name) => values.map((metres) => (metres === null ? null : inUnit(metres, name)));
-  draw(plot, traces.map((trace) => ({ ...trace, x: scaled(trace.x, along), y: scaled(trace.y) })), {
+  draw(plot, traces.map((trace) => ({ showlegend: Boolean(trace.name), ...trace, x: scaled(trace.x, along), y: scaled(trace.y) })), {
     height: plot.clientHeight,
     margin: { l: 58, r: 10, t: 6, b: 38 },
     xaxis: axis(`Distance from the tower (${along})`, { range: scaled([frame.left, frame.right], along) }),
     yaxis: axis(`Above sea (${unit()})`, { range: scaled([frame.bottom, frame.top]), exponentformat: "none", ticksuffix: " " }),
+    showlegend: Boolean(answer.profile.treetops_m || answer.profile.before),
+    legend: { orientation: "h", x: 1, xanchor: "right", y: 1 },
     hovermode: "closest",
     hoverdistance: 80,
   });
@@ -42,7 +44,8 @@ function frameOf({ profile, curves }, rays) {
   const left = -0.05 * right;
   const seen = height_m.filter((_, i) => (distance_m[i + 1] ?? Infinity) >= left && (distance_m[i - 1] ?? -Infinity) <= right);
   const low = seen.reduce((a, b) => Math.min(a, b));
-  const high = seen.reduce((a, b) => Math.max(a, b), profile.base_m + highest(curves));
+  const tops = (profile.treetops_m ?? []).filter((_, i) => distance_m[i] <= right);
+  const high = [...seen, ...tops].reduce((a, b) => Math.max(a, b), profile.base_m + highest(curves));
   const span = Math.max(high - low, 10);
   return { left, right, bottom: low - 0.1 * span, top: high + (rays.length ? 0.7 : 0.12) * span };
 }
@@ -60,6 +63,15 @@ function ground({ distance_m, height_m, water }, { left, bottom }, along) {
     { x, y, mode: "lines", line: { color: choices.colours.edge, width: 1.5 }, hovertemplate: where },
     { x, y: y.map((z, i) => (wet[i] || wet[i - 1] ? z : null)), mode: "lines", line: { color: choices.colours.water, width: 6 }, hoverinfo: "skip" },
   ];
+}
+
+/** The trees, and the ground before the user's corrections. */
+function amendments({ distance_m, height_m, treetops_m, before }) {
+  const wood = treetops_m && { x: [...distance_m, ...distance_m.toReversed()], y: [...treetops_m, ...height_m.toReversed()] };
+  return [
+    wood && { ...wood, name: "Trees", mode: "none", fill: "toself", fillcolor: "#2e7d4f77", hoverinfo: "skip" },
+    before && { x: before.distance_m, y: before.height_m, name: "Before your corrections", mode: "lines", line: { color: INK, width: 1.2, dash: "dash" }, hoverinfo: "skip" },
+  ].filter(Boolean);
 }
 
 function tower({ profile, curves }, { right }) {
