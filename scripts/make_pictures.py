@@ -26,6 +26,10 @@ from page_driving import COMPILING_MS, click_map, enter, enter_todays_station, l
 SCREEN = {"width": 1100, "height": 700}
 LETTER = {"width": 780, "height": 1020}  # in CSS pixels, with a narrow margin
 MARGIN = 6
+BOX_ON_PAGE = """node => {
+    const { x, y, width, height } = node.getBoundingClientRect();
+    return { x: x + scrollX, y: y + scrollY, width, height };
+}"""
 
 
 def keep(name: str, png: bytes) -> None:
@@ -43,7 +47,7 @@ def shoot(page: Page, name: str, *selectors: str) -> None:
     page.evaluate("document.activeElement.blur(); scrollTo({top: 0, behavior: 'instant'})")
     page.mouse.move(0, 0)
     page.wait_for_timeout(1000)
-    boxes = [page.locator(each).first.bounding_box() for each in selectors]
+    boxes = [page.locator(each).first.evaluate(BOX_ON_PAGE) for each in selectors]
     left, top = (min(box[edge] for box in boxes) - MARGIN for edge in "xy")
     right = max(box["x"] + box["width"] for box in boxes) + MARGIN
     bottom = max(box["y"] + box["height"] for box in boxes) + MARGIN
