@@ -5,8 +5,8 @@ title hfterrain
 pushd "%~dp0"
 if not exist run.py goto still_zipped
 
-rem A Python that the libraries surely support comes first. The Microsoft Store's stand-in for Python fails the check.
-set "CHECK=import sys; sys.exit(sys.version_info < (3, 11) or sys.maxsize < 2**32)"
+rem A Python that the libraries surely support comes first. Only a real one answers 73, unlike the Store's stand-in.
+set "CHECK=import sys; sys.exit(73 * (sys.version_info >= (3, 11) and sys.maxsize > 2**32))"
 for %%P in ("py -3.13" "py -3.12" "py -3.14" "py -3.11" "python" "py" "python3") do (
   if not defined FOUND call :try %%P
 )
@@ -23,7 +23,7 @@ goto wait
 set "PYLAUNCHER_ALLOW_INSTALL="
 set "PYTHON_MANAGER_AUTOMATIC_INSTALL=false"
 %~1 -c "%CHECK%" >nul 2>nul
-if "%errorlevel%"=="0" set "FOUND=%~1"
+if "%errorlevel%"=="73" set "FOUND=%~1"
 exit /b 0
 
 :still_zipped

@@ -23,6 +23,7 @@ from hfterrain.studies.estimates import Doubt, Estimate
 from hfterrain.studies.goal import Case, Goal
 from hfterrain.studies.horizon import find_horizon
 
+_LARGE_SIDEWAYS_DB = 0.7
 _OWN_TO_EACH_PLACE = ("terrain",)
 
 
@@ -105,6 +106,7 @@ def appraise(
             heights_m = [max(bay.height_m for bay in curve.stack.bays) for curve in each.patterns.curves]
             tallest_m = np.reshape(heights_m, (-1, settings_a_choice)).max(axis=1)
             found[case] = _with_sideways(each, site, tallest_m, place)
+        notes += _sideways_notes(list(found.values()))
     notes += [*view_notes(site, every_view), *find_horizon(site, every_view, stacks).notes]
     notes += [note for each in found.values() for note in each.patterns.notes]
     by_case = (replace(found[case], case=case) if case in found else None for case in goal.cases)
@@ -172,6 +174,18 @@ def _appraise_case(
         patterns = replace(patterns, curves=tuple(replace(c, fom_db=own, flat_fom_db=flat) for c, own, flat in rows))
     degree_gain = np.tensordot(shares.sum(axis=1), np.array([each.gain for each in fields]) @ bins, 1)
     return Appraisal(case, views[0], patterns, merit, flat_db, degree_gain, corrections_db)
+
+
+def _sideways_notes(appraisals: Sequence[Appraisal]) -> list[str]:
+    spreads_db = {each.case: each.merit.spread_parts_db["sideways"].max() for each in appraisals}
+    large = [case for case, spread_db in spreads_db.items() if spread_db >= _LARGE_SIDEWAYS_DB]
+    if not large:
+        return []
+    bearings = ", ".join(dict.fromkeys(f"{case.path.azimuth_deg:.0f}°" for case in large))
+    return [
+        f"At {bearings}, the ground to the sides is unlike that along the radial, and may move a merit by "
+        f"{max(spreads_db.values()):.1f} dB or more. To settle it, run the same command with `engine = 3d`."
+    ]
 
 
 def _with_sideways(appraisal: Appraisal, site: Site, heights_m: FloatArray, place: str) -> Appraisal:
