@@ -8,6 +8,7 @@ from pyproj import CRS, Transformer
 from pyproj.network import set_network_enabled
 
 from hfterrain.core.arrays import FloatArray
+from hfterrain.core.geodesy import on_arrays
 
 DEGREES = "EPSG:4326"
 
@@ -22,13 +23,13 @@ class Projection:
         """x and y, which are NaN where the projection does not reach."""
         if self.crs == DEGREES:
             return np.asarray(longitude_deg), np.asarray(latitude_deg)
-        x, y = _transformer(self.crs).transform(longitude_deg, latitude_deg)
+        x, y = on_arrays(_transformer(self.crs).transform, longitude_deg, latitude_deg)
         reached = np.isfinite(x) & np.isfinite(y)
         return np.where(reached, x, np.nan), np.where(reached, y, np.nan)
 
     def inverse(self, x: FloatArray, y: FloatArray) -> tuple[FloatArray, FloatArray]:
-        longitude_deg, latitude_deg = _transformer(self.crs).transform(x, y, direction="INVERSE")
-        return np.asarray(latitude_deg), np.asarray(longitude_deg)
+        longitude_deg, latitude_deg = on_arrays(_transformer(self.crs).transform, x, y, direction="INVERSE")
+        return latitude_deg, longitude_deg
 
     def near(self, x: FloatArray, reference_x: float) -> FloatArray:
         """x, taken round the world where that brings it nearer to the reference, as across the antimeridian."""

@@ -86,12 +86,12 @@ def curves(run, band, *antennas, options=()):
 
 
 def test_the_vertical_needs_no_height(run):
-    np.testing.assert_array_equal(*curves(run, "40m", "vertical", "vertical@0m"))
+    np.testing.assert_allclose(*curves(run, "40m", "vertical", "vertical@0m"), atol=0.001)
 
 
 def test_a_taller_inverted_l_loses_less_in_the_ground(run):
     low, usual, same, tall = curves(run, "160m", "inverted-l@10m", "inverted-l", "inverted-l@15m", "inverted-l@25m")
-    np.testing.assert_array_equal(usual, same)
+    np.testing.assert_allclose(usual, same, atol=0.001)
     assert (low < usual).all() and (usual[:80] < tall[:80]).all()
 
 

@@ -10,6 +10,7 @@ from pyproj import Proj
 
 from hfterrain.core.arrays import FloatArray
 from hfterrain.core.errors import InputError
+from hfterrain.core.geodesy import on_arrays
 from hfterrain.core.locations import Location
 
 MAX_SPOTS = 100_000
@@ -93,7 +94,7 @@ def lay_spots(centre: Location, area: shapely.Geometry, grid_m: float | None, re
     locations = tuple(
         Location(round(float(latitude_deg), 6), round(float(longitude_deg), 6)) if east or north else centre
         for longitude_deg, latitude_deg, east, north in zip(
-            *_projection(centre)(east_m, north_m, inverse=True), east_m, north_m, strict=True
+            *on_arrays(_projection(centre), east_m, north_m, inverse=True), east_m, north_m, strict=True
         )
     )
     return Spots(centre, locations, east_m, north_m, grid_m, area)
