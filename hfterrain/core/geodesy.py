@@ -30,6 +30,29 @@ def travel(
     return latitude_deg, longitude_deg
 
 
+def travel_by_knots(
+    start: Location, azimuths_deg: FloatArray, distance_m: FloatArray, spacing_m: float
+) -> tuple[FloatArray, FloatArray]:
+    """Like `travel`, but quick for many points, which lie on straight lines in degrees between a few true ones.
+
+    Args:
+        start: Where the geodesics begin.
+        azimuths_deg: Their bearings.
+        distance_m: The same for each, of any shape.
+        spacing_m: Between the true points. 200 m keeps within a centimetre of the geodesic.
+
+    Returns:
+        Latitudes and longitudes [azimuth, ...]. Longitudes may run on past 180°, so that they do not jump.
+    """
+    if abs(start.latitude_deg) > 80 or not distance_m.size:
+        return travel(start, azimuths_deg.reshape(-1, *[1] * distance_m.ndim), distance_m)
+    knots_m = np.arange(distance_m.min() // spacing_m, distance_m.max() // spacing_m + 2) * spacing_m
+    latitude_deg, longitude_deg = travel(start, azimuths_deg[:, None], knots_m)
+    longitude_deg = longitude_deg - 360 * np.round((longitude_deg - start.longitude_deg) / 360)
+    places = [[np.interp(distance_m, knots_m, line) for line in each] for each in (latitude_deg, longitude_deg)]
+    return np.array(places[0]), np.array(places[1])
+
+
 def bearings_and_distances_to(
     start: Location, latitude_deg: FloatArray, longitude_deg: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
