@@ -27,6 +27,7 @@ nav:
       - optimize.md
       - site.md
       - survey.md
+      - three-d.md
       - antennas.md
       - statistics.md
       - downloads.md

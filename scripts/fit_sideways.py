@@ -1,4 +1,4 @@
-"""Fit the sideways spread to 3-D solves on five rasters, and check it on four others.
+"""Fit the sideways spread to 3-D solves of real sites, and check it on other sites.
 
 usage: python scripts/fit_sideways.py RASTER_FOLDER SOLVES.jsonl
 
@@ -22,9 +22,9 @@ from hfterrain.solvers.settings import Settings
 from hfterrain.solvers.sideways import DB_A_UNIT, unevenness
 from hfterrain.solvers.views import look
 
-FITTED = list(RASTERS)[:5]
+FITTED = 35  # so many sites of each raster; the rest are the check
 TARGETS = ("europe", "japan", "south-america")
-COVERED = 0.93  # of the fitted merits lie within two spreads, which leaves room for other country
+COVERED = 0.94  # of the fitted merits lie within two spreads, which leaves room for other country
 GENTLE_SLOPE = 0.06  # rms, within 500 m of the tower
 
 
@@ -80,11 +80,13 @@ def main(folder: Path, solves: Path) -> None:
     cases = [json.loads(line) for line in solves.read_text().splitlines()]
     print(f"{sum('refused' in case for case in cases)} of {len(cases)} sites were refused, and have no merits.")
     cases = [measured(folder, case) for case in cases if "refused" not in case]
-    fitted = [case for case in cases if case["raster"] in FITTED]
+    fitted = [case for case in cases if case["number"] < FITTED]
     print("DB_A_UNIT =", [float(f"{each:.3g}") for each in fit(fitted)])
     score("fitted", fitted)
-    score("not fitted", [case for case in cases if case["raster"] not in FITTED])
-    score("gentle", [case for case in cases if case["is_gentle"]])
+    cases = [case for case in cases if case["number"] >= FITTED]
+    score("not fitted", cases)
+    score("gentle, not fitted", [case for case in cases if case["is_gentle"]])
+    score("gentle, fitted", [case for case in fitted if case["is_gentle"]])
     for name in RASTERS:
         score(name, [case for case in cases if case["raster"] == name])
 

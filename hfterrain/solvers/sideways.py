@@ -8,7 +8,7 @@ from hfterrain.solvers.areas import heights_around_m
 from hfterrain.solvers.sites import RasterSite, Site
 from hfterrain.solvers.views import View
 
-DB_A_UNIT = np.array([1.7, 5.0, 3.0, 130.0, 4.7])
+DB_A_UNIT = np.array([2.39, 3.96, 3.21, 99.6, 4.54])
 """The spread that each of the `unevenness` measures brings. scripts/fit_sideways.py fits these to 3-D solves."""
 
 _DISTANCES = 20
