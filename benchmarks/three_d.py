@@ -21,11 +21,11 @@ from hfterrain.antennas.spec import parse_antenna
 from hfterrain.fullwave3d import corrections
 from hfterrain.ground.scene import Source
 from hfterrain.profiles.radials import RadialOptions
-from hfterrain.solvers.area_jobs import plan_job
+from hfterrain.solvers.areas.jobs import plan_job
+from hfterrain.solvers.doubts.sideways import sideways_spread_db
 from hfterrain.solvers.fields import solve_view
 from hfterrain.solvers.parallel import one_blas_thread
 from hfterrain.solvers.settings import Settings
-from hfterrain.solvers.sideways import sideways_spread_db
 from hfterrain.solvers.sites import RasterSite
 from hfterrain.solvers.views import look
 from hfterrain.terrain import DEMO_LOCATION, TerrainOptions, open_terrain

@@ -21,7 +21,7 @@ from hfterrain.results.optimum import OptimizeResult
 from hfterrain.results.patterns import AnglesResult, AntennaResult, PatternsResult
 from hfterrain.results.site import CompareResult, SiteResult
 from hfterrain.results.survey import RadialsResult, SurveyResult
-from hfterrain.solvers.areas import checked_for_areas
+from hfterrain.solvers.areas.cutting import checked_for_areas
 from hfterrain.solvers.fields import solve_view
 from hfterrain.solvers.parallel import one_blas_thread
 from hfterrain.solvers.resources import Resources
@@ -31,8 +31,8 @@ from hfterrain.station.defaults import DEFAULT_ANTENNA, DEFAULT_ANTENNAS, DEFAUL
 from hfterrain.station.model import Station
 from hfterrain.studies.asking import Asking, plan_members
 from hfterrain.studies.comparison import compare_plans
-from hfterrain.studies.curves import make_patterns, serving
 from hfterrain.studies.footprint import find_footprint
+from hfterrain.studies.merit.curves import make_patterns, serving
 from hfterrain.studies.optimize import search
 from hfterrain.studies.optimize.asking import candidates, middle_of_parcel, search_space
 from hfterrain.studies.optimize.checkpoint import forget_checkpoint

@@ -21,11 +21,11 @@ from hfterrain import InputError, Station
 from hfterrain.core.geodesy import travel
 from hfterrain.core.locations import Location, parse_location
 from hfterrain.profiles.radials import RadialOptions
-from hfterrain.solvers import map_errors
+from hfterrain.solvers.doubts import map_errors
 from hfterrain.solvers.resources import Resources
 from hfterrain.solvers.sites import RasterSite
-from hfterrain.studies.appraisal import appraise
 from hfterrain.studies.asking import Asking
+from hfterrain.studies.merit.appraisal import appraise
 from hfterrain.terrain import DEMO_LOCATION, Surface, TerrainOptions, open_terrain
 from hfterrain.terrain.layers import read_layers
 from hfterrain.terrain.model import usual_vertical_error_m

@@ -2,7 +2,8 @@
 
 usage: python scripts/fit_sideways.py RASTER_FOLDER SOLVES.jsonl
 
-The solves come from scripts/sideways_solves.py. It prints the value for DB_A_UNIT in hfterrain/solvers/sideways.py,
+The solves come from scripts/sideways_solves.py. It prints the value for DB_A_UNIT in
+hfterrain/solvers/doubts/sideways.py,
 and then scores the value that the package holds.
 """
 
@@ -17,9 +18,9 @@ from sideways_solves import HEIGHTS_M, RASTERS, site_of
 
 from hfterrain.core.locations import Location
 from hfterrain.elevation_stats import parse_target, path_statistics
-from hfterrain.solvers.areas import heights_around_m
+from hfterrain.solvers.areas.cutting import heights_around_m
+from hfterrain.solvers.doubts.sideways import DB_A_UNIT, unevenness
 from hfterrain.solvers.settings import Settings
-from hfterrain.solvers.sideways import DB_A_UNIT, unevenness
 from hfterrain.solvers.views import look
 
 FITTED = 35  # so many sites of each raster; the rest are the check

@@ -98,7 +98,7 @@ class PathStatistics:
         if source.band != wanted:
             notes.append(f"There are no take-off angle statistics for {wanted}, so it borrows those of {source.band}.")
         if source.hardly_opens and source.open_share is not None:
-            hours = f"{source.open_share:.0%}" if source.open_share >= 0.01 else "under 1%"
+            hours = f"{int(100 * source.open_share)}%" if source.open_share >= 0.01 else "under 1%"
             notes.append(
                 f"{self.title}: {source.band} hardly opens ({hours} of all hours), so its angles are uncertain."
             )

@@ -15,7 +15,7 @@ from hfterrain.report.json.stats import stats_json
 from hfterrain.report.text.patterns import patterns_grid
 from hfterrain.report.text.stats import stats_tables
 from hfterrain.results.base import Makers, Result, scalars
-from hfterrain.studies.curves import Patterns
+from hfterrain.studies.merit.curves import Patterns
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -21,7 +21,7 @@ from hfterrain.report.text.survey import survey_grid, survey_lead
 from hfterrain.report.text.wording import facts_text, study_facts
 from hfterrain.results.base import Makers, Result, distinct
 from hfterrain.solvers.sites import RasterSite
-from hfterrain.studies.curves import stack_title
+from hfterrain.studies.merit.curves import stack_title
 from hfterrain.studies.survey import Survey
 
 if TYPE_CHECKING:

@@ -68,7 +68,7 @@ def solve_views(
 ) -> list[Fields]:
     """Like `solve_view`, for neighbouring bearings from one tower."""
     if settings.abilities.sees_sides:
-        from hfterrain.solvers.area_runs import plan_requests, solve_here  # the engine is slow to import
+        from hfterrain.solvers.areas.runs import plan_requests, solve_here  # the engine is slow to import
 
         return solve_here(plan_requests([Request(views, stacks, freq_mhz)], settings, checked))
     return [solve_view(view, stacks, freq_mhz, settings, checked) for view in views]
@@ -93,7 +93,7 @@ def solve_areas(
 
     All are planned first, so that one that is too large for the computer is refused before any other is solved.
     """
-    from hfterrain.solvers.area_runs import plan_requests, solve_in_pool
+    from hfterrain.solvers.areas.runs import plan_requests, solve_in_pool
 
     return solve_in_pool(plan_requests(requests, settings, checked), pool, title)
 
@@ -101,8 +101,8 @@ def solve_areas(
 def check_room(requests: Sequence[Request], settings: Settings, pool: Pool) -> None:
     """Refuse at once what would later prove too large, for a study that solves its requests one by one."""
     if settings.abilities.sees_sides and not pool.remote:
-        from hfterrain.solvers.area_jobs import plan_job
-        from hfterrain.solvers.area_runs import check_fits
+        from hfterrain.solvers.areas.jobs import plan_job
+        from hfterrain.solvers.areas.runs import check_fits
 
         jobs = [plan_job([view], *each[1:], settings) for each in requests for view in _a_few(each.views)]
         check_fits(max(jobs, key=lambda job: job.memory_bytes))

@@ -42,9 +42,7 @@ class Pool:
         if self.client is None:
             return value
         # As a task of its own, which the scheduler can run again if the worker that holds its result dies.
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Sending large graph")
-            return self.client.submit(pickle.loads, pickle.dumps(value), pure=False)
+        return self.client.submit(pickle.loads, pickle.dumps(value), pure=False)
 
     def run(
         self, title: str, function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]], total: int
@@ -125,7 +123,8 @@ def _dask_client(address: str) -> Iterator[Any]:
         raise InputError(
             f"No Dask scheduler answers at {address}. Check that it runs, and give its address as tcp://HOST:8786."
         ) from None
-    with client:
+    with client, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")  # terrain is large, and the user cannot help that
         try:
             client.wait_for_workers(1, timeout=_CONNECT_TIMEOUT_S)
         except TimeoutError:

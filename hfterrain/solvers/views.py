@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from hfterrain.core.errors import InputError
 from hfterrain.profiles.profile import Profile
 from hfterrain.profiles.radials import Radial, radial_notes
-from hfterrain.solvers.areas import checked_for_areas
+from hfterrain.solvers.areas.cutting import checked_for_areas
 from hfterrain.solvers.settings import Settings
 from hfterrain.solvers.sites import RasterSite, Site
 

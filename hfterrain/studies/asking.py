@@ -23,7 +23,7 @@ from hfterrain.station.kinds import Weighted
 from hfterrain.station.model import Station
 from hfterrain.station.plans import Plan
 from hfterrain.station.stacks import planned_stacks
-from hfterrain.studies.goal import Goal, SignalPath, choose_paths
+from hfterrain.studies.merit.goal import Goal, SignalPath, choose_paths
 from hfterrain.studies.ranking import Tower
 
 Placed = tuple[Location | None, Stack]

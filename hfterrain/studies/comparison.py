@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hfterrain.studies.curves import Curve
-from hfterrain.studies.estimates import Estimate, side_by_side, weighted_mean
+from hfterrain.studies.merit.curves import Curve
+from hfterrain.studies.merit.estimates import Estimate, side_by_side, weighted_mean
 from hfterrain.studies.ranking import Ranking, Rankings
 
 WORTHWHILE_DB = 0.5

@@ -11,7 +11,7 @@ from hfterrain.core.errors import InputError
 from hfterrain.core.geodesy import travel
 from hfterrain.core.progress import Progress
 from hfterrain.core.units import wavelength_m
-from hfterrain.solvers.areas import checked_for_areas
+from hfterrain.solvers.areas.cutting import checked_for_areas
 from hfterrain.solvers.lineup import decibels
 from hfterrain.solvers.settings import Settings
 from hfterrain.solvers.sites import RasterSite, Site
@@ -93,7 +93,7 @@ def find_footprint(
     Within a patch the size of a Fresnel zone, currents that are out of step cancel, so only ground that reflects or
     diffracts toward the direction is left. Ground that a hill then hides is dimmed by that hill's knife-edge loss.
     """
-    from hfterrain.solvers.area_runs import solve_contributions  # the engine is slow to import
+    from hfterrain.solvers.areas.runs import solve_contributions  # the engine is slow to import
 
     if not 0.25 <= elevation_deg <= 90:
         raise InputError(f"No signal leaves at {elevation_deg:g}°. Give an `elevation` from 0.25 to 90.")

@@ -11,10 +11,10 @@ from hfterrain.profiles.radials import Radial
 from hfterrain.solvers.parallel import Pool
 from hfterrain.solvers.settings import Settings
 from hfterrain.solvers.sites import Site
-from hfterrain.studies.appraisal import Appraisal, appraise
-from hfterrain.studies.curves import Curve, Patterns
-from hfterrain.studies.estimates import Estimate, Standing, side_by_side, standings
-from hfterrain.studies.goal import Case, Goal, SignalPath
+from hfterrain.studies.merit.appraisal import Appraisal, appraise
+from hfterrain.studies.merit.curves import Curve, Patterns
+from hfterrain.studies.merit.estimates import Estimate, Standing, side_by_side, standings
+from hfterrain.studies.merit.goal import Case, Goal, SignalPath
 
 
 @dataclass(frozen=True, eq=False)

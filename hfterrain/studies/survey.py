@@ -18,9 +18,9 @@ from hfterrain.solvers.parallel import Pool
 from hfterrain.solvers.settings import Settings
 from hfterrain.solvers.sites import FolderSite, Site
 from hfterrain.solvers.views import look, view_notes
-from hfterrain.studies.curves import serving
-from hfterrain.studies.goal import SignalPath, mean_statistics
 from hfterrain.studies.horizon import Horizon, find_horizon
+from hfterrain.studies.merit.curves import serving
+from hfterrain.studies.merit.goal import SignalPath, mean_statistics
 
 MAX_GAINS = 50_000_000
 

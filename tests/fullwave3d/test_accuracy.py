@@ -17,7 +17,7 @@ from hfterrain.fullwave import fullwave_field
 from hfterrain.fullwave3d import Dipoles, build_mesh, far_fields, lay_out
 from hfterrain.ground.scene import Source, Surface
 from hfterrain.ground.soil import AVERAGE, complex_permittivity, surface_impedance
-from hfterrain.solvers.area_jobs import plan_jobs
+from hfterrain.solvers.areas.jobs import plan_jobs
 from hfterrain.solvers.settings import Settings
 from hfterrain.solvers.views import look
 

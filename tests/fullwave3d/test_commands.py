@@ -13,8 +13,8 @@ import hfterrain
 from hfterrain.antennas.spec import parse_antenna
 from hfterrain.core.geodesy import travel
 from hfterrain.core.locations import Location
-from hfterrain.solvers import area_runs
-from hfterrain.solvers.area_jobs import plan_job, solve_job
+from hfterrain.solvers.areas import runs as area_runs
+from hfterrain.solvers.areas.jobs import plan_job, solve_job
 from hfterrain.solvers.settings import Settings
 from hfterrain.solvers.views import look
 

@@ -3,8 +3,8 @@
 import numpy as np
 from made_areas import made_site
 
+from hfterrain.solvers.doubts.sideways import sideways_spread_db
 from hfterrain.solvers.settings import Settings
-from hfterrain.solvers.sideways import sideways_spread_db
 from hfterrain.solvers.views import look
 
 

@@ -7,7 +7,7 @@ from hfterrain.elevation_stats import BandStatistics, PathStatistics
 from hfterrain.profiles.profile import Profile
 from hfterrain.solvers.settings import Settings
 from hfterrain.solvers.views import View
-from hfterrain.studies.goal import Goal, SignalPath
+from hfterrain.studies.merit.goal import Goal, SignalPath
 from hfterrain.studies.optimize.keys import question_key, spot_key
 from hfterrain.studies.optimize.question import SearchSpace
 

@@ -12,7 +12,7 @@ import pytest
 from made_terrain import CENTRE, repeat, write_profile, write_raster
 
 import hfterrain
-from hfterrain.studies.estimates import Doubt, Estimate, standings
+from hfterrain.studies.merit.estimates import Doubt, Estimate, standings
 
 QUICK = "--band", "20m", "--to", "europe", "--range", "3km"
 

@@ -9,7 +9,7 @@ from rasterio.transform import Affine
 import hfterrain
 from hfterrain import Station
 from hfterrain.profiles.profile import Profile
-from hfterrain.solvers.map_errors import TRIALS, trial_profile
+from hfterrain.solvers.doubts.map_errors import TRIALS, trial_profile
 from hfterrain.solvers.sites import FolderSite
 from hfterrain.solvers.views import View
 

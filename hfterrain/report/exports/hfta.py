@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from hfterrain.antennas.stack import Stack
 from hfterrain.core.units import METRES_PER
-from hfterrain.studies.curves import Curve, Patterns
+from hfterrain.studies.merit.curves import Curve, Patterns
 
 
 def out_prn_text(results: Sequence[tuple[str, Patterns]]) -> str:

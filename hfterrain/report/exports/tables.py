@@ -11,7 +11,7 @@ from hfterrain.report.json.numbers import rounded
 from hfterrain.report.json.optimum import optimum_json
 from hfterrain.report.json.stats import stats_json
 from hfterrain.studies.comparison import Comparison
-from hfterrain.studies.curves import Patterns
+from hfterrain.studies.merit.curves import Patterns
 from hfterrain.studies.optimize.search import Optimum
 from hfterrain.studies.survey import Survey
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from hfterrain.core.arrays import FloatArray
 from hfterrain.elevation_stats import BandStatistics
-from hfterrain.studies.estimates import Estimate
+from hfterrain.studies.merit.estimates import Estimate
 
 
 def rounded(value_db: FloatArray | float | None) -> Any:

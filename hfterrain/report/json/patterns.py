@@ -7,7 +7,7 @@ import numpy as np
 
 from hfterrain.report.json.numbers import impedance_json, rounded
 from hfterrain.solvers.lineup import decibels
-from hfterrain.studies.curves import Curve, Patterns
+from hfterrain.studies.merit.curves import Curve, Patterns
 
 if TYPE_CHECKING:
     from hfterrain.studies.rays import TracedRays

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from hfterrain.report.plots.figures import colour, new_figure, plain, style_axes
 from hfterrain.report.text.wording import band_name, capitalised, short
 from hfterrain.studies.comparison import Comparison
-from hfterrain.studies.estimates import Estimate
+from hfterrain.studies.merit.estimates import Estimate
 
 _MARKERS = "osD^vP"
 

@@ -15,7 +15,7 @@ from hfterrain.report.plots.figures import BARS, colour, new_figure, plain, styl
 from hfterrain.report.plots.sketch import Sketch
 from hfterrain.report.plots.terrain import draw_profile, foreground_m
 from hfterrain.report.text.wording import short
-from hfterrain.studies.curves import Patterns
+from hfterrain.studies.merit.curves import Patterns
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

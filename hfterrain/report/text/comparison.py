@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from hfterrain.report.text.doubts import other_winners, parts_grid, parts_text
 from hfterrain.report.text.wording import Grid, band_name, capitalised, listed, open_text, short, signed_db
 from hfterrain.studies.comparison import WORTHWHILE_DB, Comparison, PlanResult
-from hfterrain.studies.estimates import side_by_side
+from hfterrain.studies.merit.estimates import side_by_side
 
 _REFERENCE_W = 100
 _MOST_LOSSES_NAMED = 3

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from hfterrain.report.text.wording import Grid, listed
-from hfterrain.studies.estimates import Estimate
+from hfterrain.studies.merit.estimates import Estimate
 
 _WORTH_SAYING_DB = 0.1
 # For each part: its name for people, and what would shrink it.

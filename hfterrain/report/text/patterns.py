@@ -4,7 +4,7 @@ import numpy as np
 
 from hfterrain.core.arrays import FloatArray
 from hfterrain.report.text.wording import Grid, impedance_text, short, signed_db
-from hfterrain.studies.curves import Patterns
+from hfterrain.studies.merit.curves import Patterns
 
 _TABLE_ANGLES_DEG = (2, 5, 10, 15, 20, 30)
 

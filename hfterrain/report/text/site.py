@@ -21,7 +21,7 @@ from hfterrain.report.text.wording import (
     signed_db,
     study_facts,
 )
-from hfterrain.studies.estimates import Estimate, weighted_mean
+from hfterrain.studies.merit.estimates import Estimate, weighted_mean
 from hfterrain.studies.ranking import Ranking, Rankings
 
 

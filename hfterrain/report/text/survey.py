@@ -5,7 +5,7 @@ import numpy as np
 from hfterrain.core.bands import frequency_label
 from hfterrain.core.units import format_length
 from hfterrain.report.text.wording import Grid, short, signed_db
-from hfterrain.studies.curves import stack_title
+from hfterrain.studies.merit.curves import stack_title
 from hfterrain.studies.survey import Coverage, Survey
 
 

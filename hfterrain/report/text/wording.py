@@ -11,7 +11,7 @@ from hfterrain.core.bands import BAND_MHZ, nearest_band
 from hfterrain.elevation_stats import BandStatistics
 from hfterrain.solvers.settings import Settings
 from hfterrain.solvers.sites import Site
-from hfterrain.studies.estimates import Standing
+from hfterrain.studies.merit.estimates import Standing
 
 _LONGEST_LABEL = 44
 

@@ -10,9 +10,9 @@ from hfterrain.core.arrays import FloatArray, IntArray
 from hfterrain.solvers.parallel import Pool
 from hfterrain.solvers.settings import Settings
 from hfterrain.solvers.sites import Site
-from hfterrain.studies.appraisal import appraise
-from hfterrain.studies.estimates import Estimate, weighted_mean
-from hfterrain.studies.goal import Goal
+from hfterrain.studies.merit.appraisal import appraise
+from hfterrain.studies.merit.estimates import Estimate, weighted_mean
+from hfterrain.studies.merit.goal import Goal
 from hfterrain.studies.optimize.positions import Reopen
 from hfterrain.studies.optimize.question import SearchSpace
 from hfterrain.studies.optimize.scoring import Scorer

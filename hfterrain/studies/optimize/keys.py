@@ -16,7 +16,7 @@ from hfterrain.elevation_stats.statistics import HFTA_TOP_DEG
 from hfterrain.ground.woods import LIGHT
 from hfterrain.solvers.settings import Settings
 from hfterrain.solvers.views import View
-from hfterrain.studies.goal import Goal
+from hfterrain.studies.merit.goal import Goal
 from hfterrain.studies.optimize.question import SearchSpace
 
 _METHOD = "0.1.0"

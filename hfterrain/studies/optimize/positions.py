@@ -17,7 +17,7 @@ from hfterrain.solvers.parallel import Pool
 from hfterrain.solvers.settings import Settings
 from hfterrain.solvers.sites import RasterSite, Site
 from hfterrain.solvers.views import View, look_around
-from hfterrain.studies.goal import Goal
+from hfterrain.studies.merit.goal import Goal
 from hfterrain.studies.optimize.checkpoint import Checkpoint, SpotResult
 from hfterrain.studies.optimize.heights import best_stacks
 from hfterrain.studies.optimize.keys import question_key, spot_key

@@ -18,7 +18,7 @@ from hfterrain.elevation_stats import degree_weights
 from hfterrain.solvers.fields import solve_view
 from hfterrain.solvers.settings import Settings
 from hfterrain.solvers.views import View
-from hfterrain.studies.goal import Case, Goal
+from hfterrain.studies.merit.goal import Case, Goal
 from hfterrain.studies.optimize.question import SearchSpace
 
 _NEGLIGIBLE_SHARE = 1e-6

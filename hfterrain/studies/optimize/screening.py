@@ -16,7 +16,7 @@ from scipy.spatial import cKDTree
 from hfterrain.core.arrays import BoolArray, FloatArray, IntArray
 from hfterrain.solvers.outlook import outlook_deg
 from hfterrain.solvers.sites import RasterSite
-from hfterrain.studies.goal import Goal
+from hfterrain.studies.merit.goal import Goal
 from hfterrain.studies.optimize.spots import Spots
 
 MOST_SPOTS_TRIED_WHOLE = 400

@@ -14,7 +14,7 @@ from hfterrain.solvers.settings import Settings
 from hfterrain.solvers.sites import RasterSite, Site
 from hfterrain.solvers.views import look_around
 from hfterrain.studies.comparison import difference
-from hfterrain.studies.estimates import Estimate, Standing, side_by_side, standings, weighted_mean
+from hfterrain.studies.merit.estimates import Estimate, Standing, side_by_side, standings, weighted_mean
 from hfterrain.studies.optimize.checkpoint import open_checkpoint
 from hfterrain.studies.optimize.choices import Candidate, Choice, Judge
 from hfterrain.studies.optimize.heights import all_stacks, best_stacks, climb

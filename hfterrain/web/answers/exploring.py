@@ -11,7 +11,7 @@ from hfterrain.results.patterns import PatternsResult
 from hfterrain.results.site import SiteResult
 from hfterrain.station.model import Station
 from hfterrain.station.stacks import planned_stacks
-from hfterrain.studies.curves import Patterns
+from hfterrain.studies.merit.curves import Patterns
 from hfterrain.web.answers.command_lines import command_line
 from hfterrain.web.desk import Desk, profiles_in
 from hfterrain.web.form import FieldError, Form, blame

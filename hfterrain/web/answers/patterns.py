@@ -15,7 +15,7 @@ from hfterrain.report.json.patterns import curve_json
 from hfterrain.report.text.site import verdict
 from hfterrain.report.text.wording import behind_cell, impedance_text, signed_db
 from hfterrain.results.site import SiteResult
-from hfterrain.studies.curves import Curve
+from hfterrain.studies.merit.curves import Curve
 from hfterrain.web.answers.exploring import Explored, explore
 from hfterrain.web.desk import Desk
 from hfterrain.web.form import Form, for_page

@@ -14,8 +14,8 @@ export class Study {
   #asked = null;
 
   /** `name` is the section's id and the route. `show` fills a node with a result, and `subject` says what it is of. */
-  constructor(name, { query, subject, show }) {
-    Object.assign(this, { name, query, subject, show });
+  constructor(name, { query, subject, show, onStale = () => {} }) {
+    Object.assign(this, { name, query, subject, show, onStale });
     this.run = find(`#${name} .run`);
     this.bar = element("progress", { "aria-label": "Progress" });
     this.task = element("span");
@@ -34,6 +34,7 @@ export class Study {
   noteChanges() {
     if (this.#asked === null || this.#job) return;
     this.status.textContent = this.#asked === this.subject() ? "" : "The settings have changed since the results below. Run it again.";
+    if (this.status.textContent) this.onStale();
   }
 
   async #start() {

@@ -26,6 +26,7 @@ export const optimiser = new Study("optimize", {
   query: () => query(PATTERN_FIELDS),
   subject: () => query(PATTERN_FIELDS.filter((field) => field !== "antenna")),
   show,
+  onStale: () => showSpots([]),
 });
 
 export function showSearchFields(modelNames) {

@@ -4,7 +4,7 @@ import numpy as np
 
 from hfterrain.core.arrays import FloatArray
 from hfterrain.core.units import wavelength_m
-from hfterrain.solvers.areas import heights_around_m
+from hfterrain.solvers.areas.cutting import heights_around_m
 from hfterrain.solvers.sites import RasterSite, Site
 from hfterrain.solvers.views import View
 

@@ -19,7 +19,7 @@ from hfterrain.core.bands import frequency_label
 from hfterrain.core.errors import InputError
 from hfterrain.core.units import wavelength_m
 from hfterrain.fullwave3d import Dipoles, Layout, Mesh, build_mesh, far_fields, lay_out
-from hfterrain.solvers.areas import Area
+from hfterrain.solvers.areas.cutting import Area
 from hfterrain.solvers.fields import Fields
 from hfterrain.solvers.lineup import Lineup, line_up, off_axis_deg
 from hfterrain.solvers.settings import Settings

@@ -18,7 +18,7 @@ from hfterrain.core.errors import InputError
 from hfterrain.core.progress import Progress, no_progress
 from hfterrain.core.units import wavelength_m
 from hfterrain.fullwave3d import ground_contributions
-from hfterrain.solvers.area_jobs import AreaJob, meshed, plan_job, plan_jobs, solve_job, with_radial
+from hfterrain.solvers.areas.jobs import AreaJob, meshed, plan_job, plan_jobs, solve_job, with_radial
 from hfterrain.solvers.fields import Fields, Request
 from hfterrain.solvers.lineup import power
 from hfterrain.solvers.parallel import Pool

@@ -10,18 +10,18 @@ from hfterrain.antennas.stack import Stack
 from hfterrain.core.arrays import FloatArray
 from hfterrain.core.errors import InputError
 from hfterrain.elevation_stats import SINGLE_COUNTINGS, degree_weights
+from hfterrain.solvers.doubts.sideways import sideways_spread_db
+from hfterrain.solvers.doubts.variations import Variation, variations
 from hfterrain.solvers.fields import Fields, Request, solve_areas, solve_view, solve_views
 from hfterrain.solvers.lineup import decibels
 from hfterrain.solvers.parallel import Pool
 from hfterrain.solvers.settings import Settings
-from hfterrain.solvers.sideways import sideways_spread_db
 from hfterrain.solvers.sites import Site
-from hfterrain.solvers.variations import Variation, variations
 from hfterrain.solvers.views import View, look_around, view_notes
-from hfterrain.studies.curves import Patterns, make_patterns, serving
-from hfterrain.studies.estimates import Doubt, Estimate
-from hfterrain.studies.goal import Case, Goal
 from hfterrain.studies.horizon import find_horizon
+from hfterrain.studies.merit.curves import Patterns, make_patterns, serving
+from hfterrain.studies.merit.estimates import Doubt, Estimate
+from hfterrain.studies.merit.goal import Case, Goal
 
 _LARGE_SIDEWAYS_DB = 0.7
 _OWN_TO_EACH_PLACE = ("terrain",)

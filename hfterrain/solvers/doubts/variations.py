@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from hfterrain.ground.soil import Ground
 from hfterrain.ground.woods import WOODS
-from hfterrain.solvers.map_errors import TRIALS, trial_profile
+from hfterrain.solvers.doubts.map_errors import TRIALS, trial_profile
 from hfterrain.solvers.settings import Settings
 from hfterrain.solvers.sites import Site
 from hfterrain.solvers.views import View

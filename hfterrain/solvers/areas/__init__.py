@@ -1,0 +1,1 @@
+"""Handing areas of ground to the engine that solves in three dimensions."""

@@ -1,0 +1,1 @@
+"""What else the ground may be, and how far that could move a merit."""
