@@ -9,6 +9,7 @@ from pyproj import Geod
 
 from hfterrain.core.arrays import FloatArray
 from hfterrain.core.errors import InputError
+from hfterrain.core.geodesy import on_arrays
 from hfterrain.core.reading.headings import first_unit, words_of
 from hfterrain.core.reading.tables import Cell, Line, Row, Table
 from hfterrain.core.reading.xmlfiles import kml_coordinates, parse_xml
@@ -100,8 +101,7 @@ def places_m(table: Table, columns: Columns) -> FloatArray:
     )
     for index in np.flatnonzero((abs(latitude_deg) > 90) | (abs(longitude_deg) > 360))[:1]:
         raise table.error(table.rows[index].line, "is not on Earth. Give latitude and longitude in decimal degrees.")
-    start = np.full_like(longitude_deg, longitude_deg[0]), np.full_like(latitude_deg, latitude_deg[0])
-    azimuth_deg, _, distance_m = _WGS84.inv(*start, longitude_deg, latitude_deg)
+    azimuth_deg, _, distance_m = on_arrays(_WGS84.inv, longitude_deg[0], latitude_deg[0], longitude_deg, latitude_deg)
     return np.column_stack([distance_m * np.sin(np.radians(azimuth_deg)), distance_m * np.cos(np.radians(azimuth_deg))])
 
 
