@@ -54,6 +54,9 @@ def install(extra: str) -> None:
     command = [*pip, "install", *options, "-e", f".[{extra}]" if extra else "."]
     if subprocess.run(command, cwd=ROOT, stdout=sys.stderr).returncode:
         sys.exit(INSTALL_FAILED)
+    # Python 3.11 on Windows reads this file in the local code page, which garbles a folder name such as Zoë.
+    for pointer in ENVIRONMENT.rglob("*hfterrain*.pth"):
+        pointer.write_text(os.path.relpath(ROOT, pointer.parent), encoding="ascii")
     stamp.write_text(wanted, encoding="ascii")
 
 
