@@ -1,5 +1,6 @@
 """Long searches: on a real Dask cluster on loopback, and across a kill."""
 
+import ctypes
 import json
 import os
 import signal
@@ -19,6 +20,8 @@ SEARCH = (
     *("--heights", "10m:30m", "--stack", "2", "--within", "300m", "--json"),
 )
 SPOTS = 137
+UNDER_WINE = sys.platform == "win32" and hasattr(ctypes.cdll.ntdll, "wine_get_version")
+needs_dask = pytest.mark.skipif(UNDER_WINE, reason="Dask waits for Windows' coarse clock tick, which Wine lacks")
 
 
 def wait_for(condition, seconds=180):
@@ -50,6 +53,7 @@ def cluster():
             process.wait()
 
 
+@needs_dask
 def test_dask_gives_the_local_answer(run, cluster):
     from distributed import Client
 
@@ -62,6 +66,7 @@ def test_dask_gives_the_local_answer(run, cluster):
     assert min(done.values()) > 0
 
 
+@needs_dask
 def test_a_missing_scheduler_is_a_clear_error(run, monkeypatch):
     monkeypatch.setattr(parallel, "_CONNECT_TIMEOUT_S", 0.3)
     assert "No Dask scheduler answers" in run(*SEARCH, "--scheduler", "tcp://127.0.0.1:9").refusal
@@ -114,6 +119,7 @@ def test_another_file_is_never_taken_for_a_checkpoint(run):
     assert Path("log.txt").read_text() == "my log"
 
 
+@needs_dask
 def test_a_worker_that_is_killed_midway_changes_nothing(run, cluster, monkeypatch):
     from distributed import Client
 
