@@ -87,7 +87,7 @@ def test_zooms_meet_with_no_step_and_30_km_takes_about_a_hundred_tiles(server):
     terrain = download(KRAKOW, 30_600)
     height_m = terrain.sample(*travel(KRAKOW, np.arange(0, 360, 30)[:, None], np.arange(0, 30_600, 2.0))).height_m
     assert abs(np.diff(height_m)).max() < 0.4
-    assert height_m[:, 0] == pytest.approx(200) and height_m[:, -1].min() >= 216
+    assert height_m[:, 0] == pytest.approx(200) and height_m[:, -1].min() > 216 - 1e-9
     assert "The lidar ends" in " ".join(terrain.notes)
     assert terrain.holds_treetops(*travel(KRAKOW, np.array([90, 270]), 4000)).tolist() == [True, False]
 

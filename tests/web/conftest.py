@@ -82,11 +82,11 @@ def visitor(start):
 def run_shown(run):
     """Run a command line that the page shows, for its JSON."""
 
-    def run_shown(command):
+    def run_shown(command, *more):
         in_windows = [word.strip('"') for word in re.findall(r'"[^"]*"|\S+', command)]
         program, *words = in_windows if os.name == "nt" else shlex.split(command)
         assert program == "hfterrain"
-        return run(*words, "--json").json
+        return run(*words, *more, "--json").json
 
     return run_shown
 

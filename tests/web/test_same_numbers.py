@@ -101,9 +101,8 @@ def test_rays_add_up_to_the_ray_engines_curve(visitor, examples):
     assert rays["rays"][0]["height_m"][0] == pytest.approx(shown["profile"]["base_m"] + 60 * 0.3048)
 
 
-def test_exports_are_the_command_lines_files(visitor, run, tmp_path):
-    _, *words = visitor.ask("patterns", range="2km")["command"].split()
-    assert run(*words, "--out", "files").status == 0
+def test_exports_are_the_command_lines_files(visitor, run_shown, tmp_path):
+    run_shown(visitor.ask("patterns", range="2km")["command"], "--out", "files")
     for name in ("results.csv", "results.json", "OUT.PRN"):
         assert visitor.post("export", range="2km", file=name).content == (tmp_path / "files" / name).read_bytes()
     assert visitor.post("export", range="2km", file="plot.png").content.startswith(b"\x89PNG")
