@@ -3,7 +3,9 @@
 python benchmarks/studies.py
 """
 
-from engines import best_s, peak_bytes
+from timeit import repeat
+
+from engines import peak_bytes
 
 import hfterrain
 from hfterrain import Resources, Station
@@ -23,9 +25,9 @@ def search(grid):
 
 
 def main():
-    one_s, two_s = (best_s(survey(SURVEY, workers), 2) for workers in (1, 2))
+    one_s, two_s = (min(repeat(survey(SURVEY, workers), number=1, repeat=2)) for workers in (1, 2))
     print(f"72 azimuths, 6 bands, 30 heights: {two_s:.2f} s on two cores, {one_s / two_s:.2f} times as fast as on one")
-    stack_s = best_s(lambda: hfterrain.optimize(STACK, Resources(2)), 2)
+    stack_s = min(repeat(lambda: hfterrain.optimize(STACK, Resources(2)), number=1, repeat=2))
     print(f"the best stack of three for 3 bands and 4 regions, with spreads: {stack_s:.2f} s")
     for what, usual, tenfold in (
         ("range", survey(SMALL), survey(SMALL.replace(range="10km"))),

@@ -53,7 +53,7 @@ def main():
     parser.add_argument("--against", type=Path)
     projects = {"this": ROOT} | ({"the other": other} if (other := parser.parse_args().against) else {})
     with one_blas_thread():
-        dense_s = best_s(lambda: dense_field(CASE.surface, CASE.sources, CASE.elevation_deg), 2)
+        (dense_s,) = best_s(lambda: dense_field(CASE.surface, CASE.sources, CASE.elevation_deg), repeats=2)
     print(f"One dense solve: {dense_s:.2f} s")
     for name, project in projects.items():
         first_s, later_s = demo_s(project)
