@@ -56,7 +56,8 @@ def test_serve_the_demo_and_drag_a_height(visit, tiles, assert_as_printed):
                 page.mouse.move(x, centre(page, ".level:has-text('100 ft')")[1], steps=5)
             page.wait_for_function("() => /3el@10\\dft/.test(document.querySelector('#flat-key').textContent)")
             assert drawn_dbi(page)[0] != before[0]
-            assert drawn_dbi(page)[1] == pytest.approx(before[1], abs=1e-3)
+            # The antennas share one solve, so the other curve is held to the page's usual 0.01 dB.
+            assert drawn_dbi(page)[1] == pytest.approx(before[1], abs=0.01)
             page.mouse.up()
             assert_as_printed(page)
 
